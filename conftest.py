@@ -1,0 +1,49 @@
+"""nbval skips a chapter whose external data are absent, unless they are required."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from epilib.datasets import registry
+from epilib.site.chapters import find_chapters
+
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-data", action="store_true", help="fail if an external set is absent"
+    )
+
+
+def pytest_configure(config):
+    if config.getoption("--require-data"):
+        absent = [entry.file for entry in registry().values() if not entry.is_present()]
+        if absent:
+            raise pytest.UsageError(f"External data are required, but absent: {', '.join(absent)}")
+
+
+def reason(files):
+    return f"external data absent ({', '.join(files)}): run `epilib data download`"
+
+
+def pytest_collection_modifyitems(items):
+    absent = {c.stored: c.absent_data() for c in find_chapters(Path(__file__).parent)}
+    for item in items:
+        if files := absent.get(item.path):
+            item.add_marker(pytest.mark.skip(reason=reason(files)))
+
+
+@pytest.fixture
+def external_file():
+    """Give the path of an external set by name, or skip the test with the reason."""
+
+    def find(name):
+        entry = registry()[name]
+        if not entry.is_present():
+            pytest.skip(reason([entry.file]))
+        return entry.path
+
+    return find

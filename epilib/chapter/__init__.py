@@ -1,0 +1,7 @@
+"""What a chapter uses to show its results and record its claims."""
+
+from epilib.chapter.display import equations, finding, maths, say, show, table
+from epilib.chapter.ledger import Ledger
+from epilib.chapter.style import COLOURS, subplots
+
+__all__ = ["COLOURS", "Ledger", "equations", "finding", "maths", "say", "show", "subplots", "table"]

@@ -1,0 +1,111 @@
+"""Disease-free and endemic steady states of a model."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from epilib.algebra import Solution, bounded_effort, solve
+from epilib.errors import EpilibError, refuse_unknown
+from epilib.expressions import TIME, Formula, parse
+
+if TYPE_CHECKING:
+    from epilib.model import Model
+
+At = Mapping[str, Formula] | None
+State = dict[str, sp.Expr]
+
+
+def disease_free(model: "Model", at: At) -> State:
+    """The state without infection, completed from ``at``. It is never guessed."""
+    _refuse_time(model)
+    refuse_unknown("compartment", at or {}, model.compartments)
+    known = {sp.Symbol(name): parse(value) for name, value in (at or {}).items()}
+    for name in model.infected:
+        if known.setdefault(sp.Symbol(name), sp.S.Zero) != 0:
+            raise EpilibError(f"{name} is infected, so it is 0 in a disease-free state.")
+    _refuse_outside_infection(model)
+    unknowns = [x for x in model.state if x not in known]
+    exposed = {sp.Symbol(flow.source) for flow in model.infections if flow.source}
+    equations = [model.equations[x.name].xreplace(known) for x in unknowns]
+    with bounded_effort("the disease-free state", "Give the whole state with `at`."):
+        solutions = solve(equations, unknowns)
+
+    if at:  # what is left free and cannot be infected, such as the recovered, starts empty
+        idle = {x: sp.S.Zero for x in unknowns if x not in exposed}
+        solutions = [{x: v.xreplace(idle) for x, v in s.items()} for s in solutions]
+    # With nobody to infect R0 would be 0, which says nothing of the disease.
+    solutions = [s for s in solutions if _populated(model, s, exposed)]
+    free = [x.name for x in unknowns if any(v.has(x) for s in solutions for v in s.values())]
+    if len(solutions) != 1 or free:
+        needed = [x.name for x in unknowns if x in exposed] or [x.name for x in unknowns]
+        cause = (
+            "The disease-free state is not unique"
+            if solutions
+            else "The equations fix no disease-free state with anyone to infect"
+        )
+        example = ", ".join(f'"{name}": ...' for name in needed)
+        raise EpilibError(f"{cause}. Say which state you mean with at={{{example}}}.")
+    state = {**known, **solutions[0]}
+    return {x.name: state[x] for x in model.state}
+
+
+def _populated(model: "Model", solution: Solution, exposed: set[sp.Symbol]) -> bool:
+    """Whether ``solution`` leaves someone to infect in every population."""
+    empty = {x for x in exposed if solution.get(x) == 0}
+    return not empty or (empty != exposed and all(_kept_empty(model, x) for x in empty))
+
+
+def _kept_empty(model: "Model", x: sp.Symbol) -> bool:
+    """Whether ``x`` fills only from other compartments, as those open to reinfection do."""
+    sources = [flow.source for flow in model.flows if flow.target == x.name]
+    return bool(sources) and None not in sources
+
+
+def endemic(model: "Model", at: At) -> list[State]:
+    """The steady states with infection. Whether one is feasible depends on the parameters."""
+    _refuse_time(model)
+    totals = [parse(total) - parse(value) for total, value in (at or {}).items()]
+    for total in at or {}:
+        refuse_unknown("compartment", map(str, parse(total).free_symbols), model.compartments)
+    with bounded_effort("the endemic state", "Simulate the model to its steady state instead."):
+        solutions = solve([*model.equations.values(), *totals], model.state)
+    states = [{x.name: value for x, value in s.items()} for s in solutions]
+    states = [
+        state
+        for state in states
+        if any(state[name] != 0 for name in model.infected)
+        and not any(_negative(value) for value in state.values())
+    ]
+    if any(value.has(*model.state) for state in states for value in state.values()):
+        total = " + ".join(model.compartments)
+        raise EpilibError(
+            f'The endemic state is not unique. Fix each conserved total: at={{"{total}": "N"}}.'
+        )
+    return states
+
+
+def _negative(value: sp.Expr) -> bool:
+    positive = {s: sp.Dummy(positive=True) for s in value.free_symbols}
+    return bool(value.xreplace(positive).is_negative)
+
+
+def _refuse_time(model: "Model") -> None:
+    if any(flow.rate.has(TIME) for flow in model.flows):
+        raise EpilibError("A rate depends on the time t, so the model has no steady state or R0.")
+
+
+def _refuse_outside_infection(model: "Model") -> None:
+    healthy = dict.fromkeys(map(sp.Symbol, model.infected), sp.S.Zero)
+    for flow in model.infections:
+        if flow.rate.xreplace(healthy) != 0:
+            advice = (
+                f"If it is a relapse, list {flow.source} in `infected`; if it is imported "
+                "infection, leave it out."
+                if flow.source
+                else "Leave imported infection out."
+            )
+            raise EpilibError(
+                f"The flow {flow} runs with nobody infected, so there is no disease-free "
+                f"state and no R0. {advice}"
+            )

@@ -1,0 +1,75 @@
+"""Verdicts are computed from the values, and a surprise stops the chapter."""
+
+import numpy as np
+import pytest
+
+from epilib import EpilibError
+from epilib.chapter.ledger import Ledger, VerdictChanged
+
+ITEM = "thesis:tab1"
+
+
+def verdict(method, *values, **notes):
+    ledger = Ledger(strict=False)
+    getattr(ledger, method)(ITEM, "A statement.", *values, expect="reproduced", **notes)
+    return ledger.claims[0].verdict
+
+
+@pytest.mark.parametrize(
+    ("published", "recomputed", "expected"),
+    [
+        ("0.12", 0.1249, "reproduced"),
+        ("0.120", 0.1249, "differs"),
+        ("10,745", 10745.4, "reproduced"),
+        ("1.26e-4", 1.27e-4, "differs"),
+        (["1", "2.0"], [1.4, 2.1], "differs"),
+    ],
+)
+def test_the_tolerance_is_the_printed_precision(published, recomputed, expected):
+    assert verdict("number", published, recomputed) == expected
+
+
+def test_an_assumption_is_never_hidden():
+    assert verdict("number", "1", 1, assumptions="One.") == "reproduced-with-assumptions"
+
+
+def test_formulas_are_compared_symbolically():
+    assert verdict("formula", "a*(b + c)", "a*c + a*b") == "reproduced"
+    assert verdict("formula", {"x": "a", "y": "b"}, {"y": "a", "x": "b"}) == "differs"
+
+
+@pytest.mark.parametrize(
+    ("test", "expected"),
+    [([True, True], "reproduced"), ([True, False], "undetermined"), ([False] * 2, "differs")],
+)
+def test_a_statement_is_judged_over_every_case(test, expected):
+    assert verdict("holds", "p", "r", test=test, criterion="c") == expected
+
+
+def test_a_number_inside_the_range_tried_is_undetermined():
+    assert [verdict("span", text, [1, 9]) for text in ("5", "12")] == ["undetermined", "differs"]
+
+
+def test_a_change_of_verdict_fails_either_way():
+    with pytest.raises(VerdictChanged, match="is differs"):
+        Ledger().number(ITEM, "s", "1", 2, expect="reproduced")
+    with pytest.raises(VerdictChanged, match="is reproduced"):
+        Ledger().number(ITEM, "s", "1", 1, expect="differs", consequence="c")
+    with pytest.raises(VerdictChanged, match="check failed"):
+        Ledger().check("s", [True, False])
+
+
+@pytest.mark.parametrize(
+    ("record", "message"),
+    [
+        (lambda c: c.number(ITEM, "s", "1", np.nan, expect="differs"), "NaN"),
+        (lambda c: c.number("thesis:tab99", "s", "1", 1, expect="reproduced"), "Unknown item"),
+        (lambda c: c.number(ITEM, "s", "1", 2, expect="differs"), "needs a consequence"),
+        (lambda c: c.picture(ITEM, "s"), "something to compute"),
+        (lambda c: c.check("s", []), "truth values"),
+        (lambda c: c.check("s", 0.3), "truth values"),
+    ],
+)
+def test_a_claim_that_says_nothing_is_refused(record, message):
+    with pytest.raises(EpilibError, match=message):
+        record(Ledger())
