@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from epilib.errors import EpilibError, NoClosedForm
     from epilib.model import Model
     from epilib.problem import Steps
+    from epilib.reading.reader import read_cases
     from epilib.rt import estimate_rt
 
 _HOMES = {
@@ -19,8 +20,9 @@ _HOMES = {
     "NoClosedForm": "errors",
     "Steps": "problem",
     "estimate_rt": "rt",
+    "read_cases": "reading.reader",
 }
-__all__ = ["EpilibError", "Model", "NoClosedForm", "Steps", "estimate_rt"]
+__all__ = ["EpilibError", "Model", "NoClosedForm", "Steps", "estimate_rt", "read_cases"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,13 +1,21 @@
 """The command line. Heavy imports wait until a command runs, so that --help is quick."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
+from dataclasses import fields
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from epilib.errors import EpilibError
 from epilib.files import CACHE, INSTALLED, ROOT
+from epilib.intervals import INTERVALS
+from epilib.reading.options import Options
+
+if TYPE_CHECKING:
+    from epilib.reading.reader import CaseFile
 
 
 def need_book_tools() -> None:
@@ -41,11 +49,92 @@ def _download(arguments: argparse.Namespace) -> None:
         print(f"{path}: checksum correct")
 
 
+def _note(text: str) -> None:
+    print(f"note: {text}", file=sys.stderr)
+
+
+def _reading(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {option.name: getattr(arguments, option.name) for option in fields(Options)}
+
+
+def _read(arguments: argparse.Namespace) -> "CaseFile":
+    from epilib.reading.reader import read_cases
+
+    file = read_cases(arguments.file, **_reading(arguments))
+    for note in file.notes:
+        _note(note)
+    return file
+
+
+def _cases(arguments: argparse.Namespace) -> None:
+    _read(arguments).cases.to_csv(sys.stdout, lineterminator="\n")
+
+
+def _interval(
+    arguments: argparse.Namespace, default: str | None = None
+) -> tuple[float, float, str]:
+    """The serial interval's mean, its sd, and its citation if it was given by name."""
+    numbers = (arguments.si_mean, arguments.si_sd)
+    if numbers == (None, None) and (name := arguments.si or default):
+        return INTERVALS[name]
+    if None in numbers or arguments.si:
+        names = ", ".join(INTERVALS)
+        raise EpilibError(
+            f"Give the serial interval by --si-mean and --si-sd, or by --si ({names})."
+        )
+    return arguments.si_mean, arguments.si_sd, ""
+
+
+def _rt(arguments: argparse.Namespace) -> None:
+    mean, sd, citation = _interval(arguments)
+    from epilib.rt import rt_of_file
+
+    file = _read(arguments)
+    table = rt_of_file(file, mean, sd, arguments.window)
+    _note(f"Serial interval: mean {mean:g} days, sd {sd:g}{citation and f' ({citation})'}.")
+    if flagged := (table["flag"] != "").sum():
+        _note(f"{flagged} of the {len(table)} estimates mean little: see the column flag.")
+    table.to_csv(sys.stdout, index=False, lineterminator="\n", float_format="%.12g")
+
+
+def _add_file_options(command: argparse.ArgumentParser, **file: Any) -> None:
+    command.add_argument("file", metavar="FILE", help="a CSV, TSV or xlsx file of cases", **file)
+    group = command.add_argument_group("how to read the file")
+    for option in fields(Options):
+        flag, about = f"--{option.name.replace('_', '-')}", option.metadata
+        kind = {"action": "store_true"} if about["kind"] is bool else {"type": about["kind"]}
+        choices = {"choices": about["choices"]} if about["choices"] else {}
+        group.add_argument(flag, default=option.default, help=about["help"], **kind, **choices)
+
+
+def _add_interval_options(command: argparse.ArgumentParser) -> None:
+    named = "; ".join(f"{k}: mean {v.mean}, sd {v.sd} ({v.citation})" for k, v in INTERVALS.items())
+    group = command.add_argument_group("Rt, in days whatever the file's spacing")
+    group.add_argument("--si-mean", type=float, metavar="D", help="the serial interval's mean")
+    group.add_argument("--si-sd", type=float, metavar="D", help="its standard deviation")
+    group.add_argument("--si", choices=INTERVALS, help=f"or a published mpox interval. {named}")
+    group.add_argument("--window", type=int, default=7, metavar="D", help="days per estimate (7)")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"epilib: error: {message} (see {self.prog} --help)\n")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="epilib", description="Build the book, or use its methods on your own case counts."
     )
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+
+    cases = commands.add_parser("cases", help="print a case file as it is read: date,cases")
+    _add_file_options(cases)
+    cases.set_defaults(run=_cases)
+
+    rt = commands.add_parser("rt", help="print the reproduction number over time, as CSV")
+    _add_interval_options(rt)
+    _add_file_options(rt)
+    rt.set_defaults(run=_rt)
 
     book = commands.add_parser("book", help="execute what changed and build the site")
     book.add_argument(
@@ -73,6 +162,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     try:
         arguments.run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as head, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except (EpilibError, OSError) as error:
         print(f"epilib: error: {error}", file=sys.stderr)
         return 1

@@ -15,6 +15,7 @@ from epilib.errors import EpilibError, refuse_unknown
 from epilib.files import CACHE, ROOT, write_whole
 
 DATA = ROOT / "data"
+PLACES = {"BR": "Brazil", "SP": "São Paulo", "DF": "Federal District", "RS": "Rio Grande do Sul"}
 #: Set by `epilib refresh`, the one run in which a chapter may rewrite its derived file.
 REFRESHING = "EPILIB_REFRESHING"
 
@@ -27,6 +28,13 @@ def published(name: str, **options: Any) -> pd.DataFrame:
 def derived(name: str, **options: Any) -> pd.DataFrame:
     """A table of data/derived, which a chapter computed."""
     return _read(DATA / "derived", name, options)
+
+
+def reconstructed(place: str) -> pd.Series:
+    """The weekly cases of one of ``PLACES``, recovered from the thesis's Annex A, by week."""
+    refuse_unknown("place", [place], PLACES)
+    table = derived("thesis_weekly_cases", index_col="week")
+    return table.loc[table["place"] == place, "cases"]
 
 
 def _read(folder: Path, name: str, options: dict[str, Any]) -> pd.DataFrame:

@@ -56,6 +56,8 @@ TRACING = Model(
 
 #: The flows of TRACING on which a latent person falls ill, and so becomes a case.
 TRACING_CASES = {"cases": [("E_n", "I"), ("E_n", "Q"), ("E_i", "Q")]}
+#: The other way to count cases: at the moment of infection.
+TRACING_INFECTIONS = {"cases": [("S", "E_n"), ("S", "E_i")]}
 
 #: Thesis Table 5 and section 4.2.2: the parameters for mpox in Brazil, apart from c.
 TRACING_MPOX = {

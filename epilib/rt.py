@@ -1,13 +1,25 @@
 """The instantaneous reproduction number of Cori et al. (2013), doi 10.1093/aje/kwt133."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import gammaincc, gammaincinv
+from scipy.special import gammaincinv
 
-from epilib.errors import EpilibError
+from epilib.errors import EpilibError, refuse_unknown
+from epilib.intervals import INTERVALS
+from epilib.renewal import (
+    dates_of,
+    discretise_interval,
+    infectiousness,
+    period_lengths,
+    spread_over_days,
+)
+
+if TYPE_CHECKING:
+    from epilib.reading.reader import CaseFile
 
 QUANTILES = {
     "q025": 0.025,
@@ -21,36 +33,13 @@ QUANTILES = {
 _WIDEST_CV = 0.3  # EpiEstim's default bound on the posterior's sd over its mean
 
 
-def discretise_interval(mean: float, sd: float, length: int) -> np.ndarray:
-    """The chance of a serial interval of 0, 1, ... steps, as EpiEstim discretises it.
-
-    The interval is one step plus a gamma variable, shared linearly between its two neighbouring
-    whole steps. That is the second difference of the gamma's expected excess over k - 1.
-    """
-    if not (1 < mean < math.inf and 0 < sd < math.inf):
-        raise EpilibError(
-            f"The serial interval needs a mean above one step and a positive sd: got {mean}, {sd}."
-        )
-    shape, scale = ((mean - 1) / sd) ** 2, sd**2 / (mean - 1)
-    k = np.arange(-2.0, length)
-    x = np.maximum(k, 0) / scale
-    excess = shape * scale * gammaincc(shape + 1, x) - k * gammaincc(shape, x)
-    weights = np.maximum(np.diff(excess, 2), 0)
-    weights[0] = 0
-    return weights
-
-
-def infectiousness(cases: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """At each step, the earlier cases weighted by the serial interval."""
-    return np.convolve(cases, np.trim_zeros(weights, "b") if weights.any() else [0.0])[: len(cases)]
-
-
 def estimate_rt(
     cases: ArrayLike,
     si_mean: float | None = None,
     si_sd: float | None = None,
     *,
     window: int = 7,
+    si: str | None = None,
     si_distribution: ArrayLike | None = None,
     imported: ArrayLike | None = None,
     prior_mean: float = 5,
@@ -58,36 +47,57 @@ def estimate_rt(
 ) -> pd.DataFrame:
     """Estimate Rt over sliding windows, as EpiEstim's ``estimate_R`` does.
 
-    Give the serial interval by its mean and sd, or as ``si_distribution``: the chances of 0, 1,
-    2, ... steps. ``imported`` says how many of each step's ``cases`` came from elsewhere: they
-    infect others, but are nobody's secondary cases.
+    A plain sequence counts in its own steps. A pandas Series indexed by date counts in days,
+    whatever its spacing: each count covers the days since the date before, and longer periods are
+    first spread over their days. Its rows also carry ``date_start`` and ``date_end``.
+
+    Give the serial interval by its mean and sd, by a name in ``si`` ("madewell2022" or "guo2022",
+    both in days), or as ``si_distribution``: the chances of 0, 1, 2, ... steps. ``imported`` says
+    how many of each step's ``cases`` came from elsewhere: they infect others, but are nobody's
+    secondary cases.
 
     The columns are ``t_start`` and ``t_end`` (from 1), the posterior's ``mean``, ``sd`` and
     quantiles, and a ``flag`` that is empty for a sound estimate. With "too early" (within one
     mean interval of the start) or "no earlier cases" the estimate is NaN. With "mostly prior" or
     "few cases" it is given, but means little.
     """
-    total = _counts("cases", cases)
+    dates = dates_of(cases)
+    total = _counts("cases", cases, dates)
     local = total if imported is None else total - _imported(imported, total)
+    lengths = np.ones(len(total), int) if dates is None else period_lengths(dates)
     if not (isinstance(window, int | np.integer) and window >= 1):
         raise EpilibError(f"window must be a whole number of steps, 1 or more, not {window!r}.")
-    if len(total) <= window:
+    if lengths[1:].sum() < window:
+        unit = "counts" if dates is None else "days"
         raise EpilibError(
-            f"A window of {window} needs {window + 1} counts; there are {len(total)}."
+            f"The series is too short: a window of {window} needs "
+            f"{window + max(lengths[:1], default=1)} {unit}, and it has {lengths.sum()}."
         )
     if not total.any():
         raise EpilibError("Every count is zero, so there is nothing to estimate Rt from.")
     if not (0 < prior_mean < math.inf and 0 < prior_sd < math.inf):
         raise EpilibError("prior_mean and prior_sd must be positive numbers.")
-    weights = _weights(si_mean, si_sd, si_distribution, len(total))
+    if si is not None:
+        refuse_unknown("serial interval", [si], INTERVALS)
+        if si_mean is not None or si_sd is not None:
+            raise EpilibError("Give the serial interval by name or by its mean and sd, not both.")
+        si_mean, si_sd, _ = INTERVALS[si]
+    weights = _weights(si_mean, si_sd, si_distribution, lengths.sum())
+    if lengths.max() > 1:
+        share = np.repeat(
+            np.divide(local, total, out=np.ones(len(total)), where=total > 0), lengths
+        )
+        total = spread_over_days(total, lengths, weights)
+        local = total * share
+    first = lengths[0]  # the first period's cases have no source in the data
 
     def windowed(values: np.ndarray) -> np.ndarray:
-        return np.convolve(values[1:], np.ones(window), "valid")
+        return np.convolve(values[first:], np.ones(window), "valid")
 
     prior_rate = prior_mean / prior_sd**2
     exposure = windowed(infectiousness(total, weights))
     shape, rate = (prior_mean / prior_sd) ** 2 + windowed(local), prior_rate + exposure
-    t_end = np.arange(window + 1, len(total) + 1)
+    t_end = np.arange(window + first, len(total) + 1)
     early = t_end < weights @ np.arange(len(weights)) - 1e-9
     unfed = exposure < prior_rate / 100
     flag = np.select(
@@ -98,7 +108,7 @@ def estimate_rt(
     rate[early | unfed] = np.nan
     shapes, which = np.unique(shape, return_inverse=True)
     quantiles = gammaincinv(shapes, np.array([*QUANTILES.values()])[:, None])[:, which] / rate
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "t_start": t_end - window + 1,
             "t_end": t_end,
@@ -108,9 +118,23 @@ def estimate_rt(
             "flag": flag,
         }
     )
+    if dates is not None:
+        days = pd.date_range(end=dates[-1], periods=len(total), unit=dates.unit)
+        table["date_start"], table["date_end"] = days[t_end - window], days[t_end - 1]
+    return table
 
 
-def _counts(label: str, values: ArrayLike) -> np.ndarray:
+def rt_of_file(file: "CaseFile", si_mean: float, si_sd: float, window: int) -> pd.DataFrame:
+    """Rt of a case file, dates first. A window that holds an interpolated count is flagged."""
+    table = estimate_rt(file.complete, si_mean, si_sd, window=window)
+    dates = file.complete.index
+    filled = np.cumsum(np.concatenate([[0], dates.isin(file.interpolated)]))
+    first, last = (dates.searchsorted(table[end]) for end in ("date_start", "date_end"))
+    table.loc[(filled[last + 1] > filled[first]) & (table["flag"] == ""), "flag"] = "missing counts"
+    return table.set_index(["date_start", "date_end"]).reset_index()
+
+
+def _counts(label: str, values: ArrayLike, dates: pd.DatetimeIndex | None = None) -> np.ndarray:
     try:
         counts = np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
@@ -119,7 +143,9 @@ def _counts(label: str, values: ArrayLike) -> np.ndarray:
         raise EpilibError(f"{label} must be one flat series, not of shape {counts.shape}.")
     for fault, where in (("NaN or infinite", ~np.isfinite(counts)), ("negative", counts < 0)):
         if where.any():
-            raise EpilibError(f"{label} is {fault} at step {where.argmax() + 1}.")
+            n = where.argmax()
+            place = f"at step {n + 1}" if dates is None else f"on {dates[n]:%Y-%m-%d}"
+            raise EpilibError(f"{label} is {fault} {place}.")
     return counts
 
 

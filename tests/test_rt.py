@@ -8,7 +8,7 @@ import pytest
 
 from epilib import EpilibError, estimate_rt
 from epilib.datasets import published
-from epilib.rt import discretise_interval
+from epilib.renewal import discretise_interval
 
 REFERENCE = pd.read_csv(Path(__file__).parent / "reference" / "epiestim.csv", index_col="case")
 KOSOVO = published("kosovo_cases")["cases"]

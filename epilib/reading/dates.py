@@ -1,0 +1,184 @@
+"""Dates, months and epidemiological weeks, as they are written in four languages."""
+
+import calendar
+import re
+from collections.abc import Mapping
+from datetime import date, timedelta
+from functools import reduce
+from typing import NamedTuple
+
+from epiweeks import Week
+
+from epilib.errors import EpilibError
+from epilib.messages import Message
+from epilib.reading.options import Options
+from epilib.reading.words import WEEK, fold, words
+
+_MONTH_NAMES = (
+    "january janeiro enero janvier",
+    "february fevereiro febrero fevrier",
+    "march marco marzo mars",
+    "april abril avril",
+    "may maio mayo mai",
+    "june junho junio juin",
+    "july julho julio juillet",
+    "august agosto aout",
+    "september setembro septiembre setiembre septembre",
+    "october outubro octubre octobre",
+    "november novembro noviembre novembre",
+    "december dezembro diciembre decembre",
+)
+_MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"  # June or July
+}
+#: A time of day after a date. The date stands as written, whatever the time zone.
+CLOCK = re.compile(r"(?<=\d),?[Tt ]+\d{1,2}:\d\d.*")
+_ISO = re.compile(r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)|((?:1[89]|2\d)\d\d)(\d\d)(\d\d)")
+_NUMERIC = re.compile(r"(?:[a-z-]+\.?,? )?(\d\d?) ?[-/. ] ?(\d\d?) ?[-/. ] ?(\d{4}|\d\d)")
+_SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
+_NOT_WORDS_OF_A_WEEK = re.compile(r"\b(de|of|du|epi\w*|n|no)\b")
+
+
+class Written(NamedTuple):
+    """A date's form and its numbers, before the order of day and month is known."""
+
+    form: str
+    year: int
+    first: int
+    second: int = 0
+
+
+def recognise(text: str, *, weeks: bool = False) -> Written | None:
+    """What ``text`` says, if it is a date. With ``weeks``, bare numbers are week numbers."""
+    if len(text) > 60:
+        return None
+    text = fold(CLOCK.sub("", text))
+    if found := _ISO.fullmatch(text):
+        return Written("iso", *(int(part) for part in found.groups() if part))
+    if found := _NUMERIC.fullmatch(text):
+        return Written("numeric", int(found[3]), int(found[1]), int(found[2]))
+    if found := _SERIAL.fullmatch(text):
+        return Written("serial", 0, int(found[1]))
+    numbers = re.findall(r"\d+", text)
+    names = re.findall(r"[a-z]+", _NOT_WORDS_OF_A_WEEK.sub(" ", text))
+    if months := [_MONTHS[name] for name in names if name in _MONTHS]:
+        return _named(numbers, months[-1]) if len(names) <= 4 else None
+    if not set(names) <= WEEK | {"w", "s"}:
+        return None
+    if len(numbers) == 1 and len(numbers[0]) == 6:
+        numbers = [numbers[0][:4], numbers[0][4:]]
+    sizes, form = sorted(map(len, numbers)), "week" if weeks or names else "month"
+    if sizes in ([1, 4], [2, 4]) and (form == "week" or not re.search(r"^\d+$|[.,]", text)):
+        period, year = sorted(map(int, numbers))
+        return Written("iso week" if names == ["w"] else form, year, period)
+    return Written("week", 0, int(numbers[0])) if form == "week" and sizes in ([1], [2]) else None
+
+
+def _named(numbers: list[str], month: int) -> Written | None:
+    if len(numbers) == 1 and len(numbers[0]) == 4:
+        return Written("month", int(numbers[0]), month)
+    if len(numbers) != 2:
+        return None
+    day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+    return Written("named", int(year), month, int(day)) if len(year) in (2, 4) else None
+
+
+def is_date(text: str) -> bool:
+    """Whether ``text`` can only be a date or a week, and not a count."""
+    written = recognise(text)
+    return written is not None and written.form != "serial"
+
+
+def read_dates(
+    cells: Mapping[str, int], header: str, options: Options, *, weeks: bool
+) -> tuple[dict[str, date], list[Message]]:
+    """Read a column's distinct ``cells``, each given with its first row, in the file's order."""
+    written = {}
+    for text, row in cells.items():
+        if (found := recognise(text, weeks=weeks)) is None:
+            raise EpilibError(f"Row {row}: {text[:60]!r} in {header!r} is not a full date.")
+        written[text] = found
+    _supply_years(written, header, options.year)
+    order = options.date_order or _order(written, cells)
+    system = options.weeks or _week_system(header, {w.form for w in written.values()})
+    dates = {}
+    for text, found in written.items():
+        try:
+            dates[text] = _date(found, order, system)
+        except (ValueError, OverflowError) as error:
+            raise EpilibError(
+                f"Row {cells[text]}: {text!r} is not a real date ({error})."
+            ) from None
+    week_form = "cdc" if system == "cdc" else "iso_week"
+    names = {"numeric": order, "week": week_form, "iso week": week_form}
+    forms = [
+        Message(f"form_{f}") for f in sorted({names.get(w.form, w.form) for w in written.values()})
+    ]
+    described = reduce(lambda first, second: Message("and", first=first, second=second), forms)
+    notes = [Message("dates", column=header, forms=described)]
+    if any(w.year < 100 and w.form != "serial" for w in written.values()):
+        notes.append(Message("short_year"))
+    return dates, notes
+
+
+def _supply_years(written: dict[str, Written], header: str, year: int | None) -> None:
+    """Date bare week numbers from ``year``. A jump from about 52 to about 1 is a new year."""
+    bare = {text: w for text, w in written.items() if w.form == "week" and not w.year}
+    if not bare:
+        return
+    if year is None:
+        raise EpilibError(f"{header!r} has week numbers but no year. Give the first with --year.")
+    turns, previous = [0], next(iter(bare.values())).first
+    for week in bare.values():
+        turns.append(turns[-1] + round((previous - week.first) / 52))
+        previous = week.first
+    for (text, week), turn in zip(bare.items(), turns[1:], strict=True):
+        written[text] = week._replace(year=year + turn - min(turns))
+
+
+def _order(written: Mapping[str, Written], rows: Mapping[str, int]) -> str:
+    numeric = {text: w for text, w in written.items() if w.form == "numeric"}
+    day_first = next((text for text, w in numeric.items() if w.first > 12), None)
+    month_first = next((text for text, w in numeric.items() if w.second > 12), None)
+    if day_first and month_first and day_first != month_first:
+        raise EpilibError(
+            f"Row {rows[day_first]} has the day first ({day_first!r}), but row {rows[month_first]} "
+            f"has the month first ({month_first!r}). Correct one of them."
+        )
+    doubtful = next((text for text, w in numeric.items() if w.first != w.second), None)
+    if doubtful and not (day_first or month_first):
+        raise EpilibError(
+            f"The dates are ambiguous: {doubtful!r} in row {rows[doubtful]} may have the day or "
+            "the month first. Use --date-order dmy or --date-order mdy."
+        )
+    return "mdy" if month_first else "dmy"
+
+
+def _week_system(header: str, forms: set[str]) -> str:
+    """2022-W31 is ISO's own notation, unless the header says the weeks are epidemiological."""
+    said = words(header)
+    if said & {"iso", "isoweek"}:
+        return "iso"
+    epidemiological = any(word.startswith("epi") or word in ("se", "mmwr") for word in said)
+    return "iso" if "iso week" in forms and not epidemiological else "cdc"
+
+
+def _date(written: Written, order: str, system: str) -> date:
+    form, year, first, second = written
+    if form == "serial":
+        return date(1899, 12, 30) + timedelta(first)
+    if year < 100 and form != "iso":
+        year += 1900 if year >= 69 else 2000
+    if form.endswith("week"):
+        return Week(year, first, system).enddate()
+    if form == "month":
+        return date(year, first, calendar.monthrange(year, first)[1])
+    return (
+        date(year, second, first)
+        if (form, order) == ("numeric", "dmy")
+        else date(year, first, second)
+    )
