@@ -3,10 +3,13 @@
 import re
 import tomllib
 
+import numpy as np
 import pytest
 import yaml
 from packaging.requirements import Requirement
 
+from epilib import estimate_rt
+from epilib.datasets import published, reconstructed
 from epilib.files import ROOT
 from epilib.site.chapters import find_chapters
 from epilib.site.pages import write_page
@@ -37,3 +40,27 @@ def test_the_lock_satisfies_the_project_and_conda_uses_it():
     assert "://" not in lock
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())
     assert "--requirement requirements.lock" in conda["dependencies"][-1]["pip"]
+
+
+def test_the_derived_series_give_every_value_of_annex_a():
+    """With the chapter's own check of the file, this ties it to the print from both sides."""
+    annex, compared = published("thesis_annex_a"), 0
+    for number, rows in annex.groupby("table"):
+        cases = reconstructed(rows["place"].iloc[0]).iloc[int(number in (10, 11, 12)) :]
+        printed = rows.loc[:, "mean":]
+        ours = estimate_rt(cases, 2, 1, window=rows["window"].iloc[0])[list(printed)]
+        np.testing.assert_allclose(ours, printed, rtol=0, atol=0.005)
+        compared += printed.size
+    assert compared == 2619
+
+
+def test_the_ledger_covers_every_numbered_item():
+    counts = {"thesis": (44, 18, 45), "article": (6, 0, 1)}
+    expected = {
+        f"{paper}:{kind}{n + 1}"
+        for paper, numbers in counts.items()
+        for kind, count in zip(("fig", "tab", "eq"), numbers, strict=True)
+        for n in range(count)
+    }
+    claims = [claim for c in CHAPTERS for claim in write_page(c.name, c.read_stored()).claims]
+    assert {claim.item for claim in claims} == expected

@@ -22,7 +22,7 @@ from epilib import Steps, estimate_rt
 from epilib.chapter import COLOURS, Ledger, say, show, subplots, table
 from epilib.chapter.plots import draw_rt
 from epilib.datasets import published
-from epilib.papers import TRACING, TRACING_CASES, TRACING_MPOX, contact_rate
+from epilib.papers import TRACING, TRACING_CASES, TRACING_INFECTIONS, TRACING_MPOX, contact_rate
 
 claims = Ledger(strict)
 
@@ -137,7 +137,7 @@ place = published("thesis_table1").iloc[0]
 control = published("thesis_table2", index_col="symbol")["value"].rename(
     {"varepsilon_1": "v_1", "varepsilon_2": "v_2"}
 )
-COUNTS = {"illness": TRACING_CASES, "infection": {"cases": [("S", "E_n"), ("S", "E_i")]}}
+COUNTS = {"illness": TRACING_CASES, "infection": TRACING_INFECTIONS}
 
 
 def cumulative_cases(daily_rt, start, *, days=57, scale=place.population, count="illness", **rates):
