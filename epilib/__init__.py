@@ -9,20 +9,50 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from epilib.errors import EpilibError, NoClosedForm
+    from epilib.fitting import fit, fit_windows
+    from epilib.forecasting import backtest, weighted_interval_score
+    from epilib.fuzzy import Triangular, fuzzy_band, fuzzy_r0
     from epilib.model import Model
+    from epilib.objective import Free
     from epilib.problem import Steps
+    from epilib.propagation import propagation_index
     from epilib.reading.reader import read_cases
     from epilib.rt import estimate_rt
 
 _HOMES = {
     "EpilibError": "errors",
+    "Free": "objective",
     "Model": "model",
     "NoClosedForm": "errors",
     "Steps": "problem",
+    "Triangular": "fuzzy",
+    "backtest": "forecasting",
     "estimate_rt": "rt",
+    "fit": "fitting",
+    "fit_windows": "fitting",
+    "fuzzy_band": "fuzzy",
+    "fuzzy_r0": "fuzzy",
+    "propagation_index": "propagation",
     "read_cases": "reading.reader",
+    "weighted_interval_score": "forecasting",
 }
-__all__ = ["EpilibError", "Model", "NoClosedForm", "Steps", "estimate_rt", "read_cases"]
+__all__ = [
+    "EpilibError",
+    "Free",
+    "Model",
+    "NoClosedForm",
+    "Steps",
+    "Triangular",
+    "backtest",
+    "estimate_rt",
+    "fit",
+    "fit_windows",
+    "fuzzy_band",
+    "fuzzy_r0",
+    "propagation_index",
+    "read_cases",
+    "weighted_interval_score",
+]
 
 
 def __getattr__(name: str) -> Any:

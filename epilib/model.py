@@ -122,7 +122,7 @@ class Model:
         """
         if params is None:
             return reproduction.symbolic_r0(self, at)
-        return reproduction.numeric_r0(self, at, params)
+        return float(reproduction.r0_function(self, at)(params))
 
     def jacobian(self, at: At = None, *, without: Sequence[str] = ()) -> sp.Matrix:
         """The Jacobian at the state ``at``, leaving out compartments that feed nothing back."""
@@ -173,7 +173,10 @@ class Model:
         The solver is adaptive unless ``scheme`` says otherwise:
 
         - ``method`` and ``step``: "euler", "heun", "midpoint", "ralston", "kutta3" or "rk4".
-        - ``tolerance``: the adaptive solver's relative error per step (default 1e-13).
+        - ``order`` and ``step``: kappa times the Caputo derivative of that order, in (0, 1], with
+          ``kappa`` (default 1) and ``corrections`` passes of the corrector (default 1).
+        - ``tolerance``: the adaptive solver's relative error per step (by default 1e-13, and
+          1e-10 for many runs).
         """
         problem = pose(self, times, initial, params, cumulative)
         if problem.runs is not None:

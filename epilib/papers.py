@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from epilib.expressions import parse
+from epilib.fuzzy import Triangular
 from epilib.model import Model
 
 
@@ -35,6 +36,22 @@ SEIR = with_vital_dynamics(
 
 #: Thesis (17), fractional paper (1), fuzzy paper (5).
 SEIR_FRACTIONS = normalised(SEIR)
+
+_LIFETIME = Triangular(1 / (80 * 365), 1 / (70 * 365), 1 / (60 * 365))
+#: The fuzzy paper's rates for its Figure 3.
+FUZZY_EXAMPLE = {
+    "beta": Triangular(1.2, 1.5, 1.9),
+    "epsilon": Triangular(0.1, 0.2, 0.3),
+    "nu": Triangular(0.4, 0.5, 0.6),
+    "mu": _LIFETIME,
+}
+#: Its rates for Brazil, in Figure 4, where mu is crisp.
+FUZZY_BRAZIL = {
+    "beta": Triangular(0.05, 0.120, 0.170),
+    "epsilon": Triangular(0.08, 0.116, 0.216),
+    "nu": Triangular(0.0400, 0.0456, 0.0970),
+    "mu": Triangular(*[_LIFETIME.peak] * 3),
+}
 
 #: Thesis (35) and article (1): contact tracing, quarantine and ring vaccination.
 TRACING = Model(
@@ -83,3 +100,18 @@ SEIQR = Model(
     ],
     infected=["E", "I", "Q"],
 )
+
+#: The rates that Pessoa's notebook holds fixed, and its population. The paper prints none of them.
+SEIQR_FIXED = {"nu": 4 / 31, "tau": 4 / 31, "omega": 0.2, "N": 2356}
+SEIQR_START = {"S": 2356, "E": 2, "I": 2, "Q": 8}
+#: The days to which each row of Table 3 was fitted.
+SEIQR_WINDOWS = {
+    "STotal": (0, 98),
+    "S01": (0, 21),
+    "S02": (21, 42),
+    "S03": (42, 63),
+    "S04": (63, 84),
+    "S05": (84, 98),
+}
+#: The paper's own formulas for the two exits from E, with 13 days of incubation.
+SEIQR_STATED = {"epsilon": 1 / 13, "q": 1 / 13 + SEIQR_FIXED["nu"]}

@@ -62,14 +62,16 @@ class Problem:
         for begin, end in pairwise(sorted({first, last, *(t for t in jumps if first < t < last)})):
             yield begin, end, [p(begin) if isinstance(p, Steps) else p for p in self.parameters]
 
-    def derivative(self, parameters: list[Any]) -> Callable[[float, np.ndarray], Any]:
-        """f(t, state) for these parameters: a list for one run, an array for many."""
+    def derivative(self, parameters: list[Any]) -> Callable[..., Any]:
+        """f(t, state) for these parameters. For many runs, a third argument takes the result."""
         scalar, vector = self.system.scalar, self.system.vector
         if any(map(callable, parameters)):
-            return lambda t, y: vector(t, y, [p(t) if callable(p) else p for p in parameters])
+            return lambda t, y, out=None: vector(
+                t, y, [p(t) if callable(p) else p for p in parameters], out
+            )
         if self.runs is None:
             return lambda t, y: scalar(t, y.tolist(), parameters)
-        return lambda t, y: vector(t, y, parameters)
+        return lambda t, y, out=None: vector(t, y, parameters, out)
 
 
 def pose(
@@ -93,11 +95,7 @@ def pose(
     sizes: dict[str, int] = {}
 
     def checked(label: str, value: Any, name: str | None = None) -> Any:
-        array = _numbers(label, value)
-        if (array < 0).any() and (name is None or _scales_a_flow(model, name)):
-            raise EpilibError(f"{label} is negative ({array.min():g}).")
-        if array.ndim > 1 or not array.size:
-            raise EpilibError(f"{label} must be a number, or a flat array with one per run.")
+        array = checked_value(model, label, value, name)
         if array.ndim:
             sizes[label] = array.size
         return array if array.ndim else float(array)
@@ -126,6 +124,16 @@ def pose(
     for name, count in counts.items():
         start[system.columns.index(name)] = count
     return Problem(system, grid, start, parameters, runs)
+
+
+def checked_value(model: "Model", label: str, value: Any, parameter: str | None) -> np.ndarray:
+    """A count, or the value of ``parameter``: one number, or one for each run."""
+    array = _numbers(label, value)
+    if (array < 0).any() and (parameter is None or _scales_a_flow(model, parameter)):
+        raise EpilibError(f"{label} is negative ({array.min():g}).")
+    if array.ndim > 1 or not array.size:
+        raise EpilibError(f"{label} must be a number, or a flat array with one per run.")
+    return array
 
 
 def _scales_a_flow(model: "Model", name: str) -> bool:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.special import gammaincc
 
 from epilib.errors import EpilibError
@@ -61,6 +62,23 @@ def dates_of(cases: object) -> pd.DatetimeIndex | None:
         day = dates[1:][wrong][0]
         raise EpilibError(f"The dates must increase, but {day:%Y-%m-%d} is repeated or misplaced.")
     return dates
+
+
+def checked_counts(
+    label: str, values: ArrayLike, dates: pd.DatetimeIndex | None = None
+) -> np.ndarray:
+    try:
+        counts = np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise EpilibError(f"{label} must be numbers: {error}.") from None
+    if counts.ndim != 1:
+        raise EpilibError(f"{label} must be one flat series, not of shape {counts.shape}.")
+    for fault, where in (("NaN or infinite", ~np.isfinite(counts)), ("negative", counts < 0)):
+        if where.any():
+            n = where.argmax()
+            place = f"at step {n + 1}" if dates is None else f"on {dates[n]:%Y-%m-%d}"
+            raise EpilibError(f"{label} is {fault} {place}.")
+    return counts
 
 
 def period_lengths(dates: pd.DatetimeIndex) -> np.ndarray:

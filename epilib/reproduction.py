@@ -4,8 +4,8 @@ The method is that of Diekmann, Heesterbeek and Metz (1990) in the form of van d
 Watmough (2002): F holds the new infections and V every other move of the infected.
 """
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
@@ -14,6 +14,7 @@ from epilib.algebra import bounded_effort
 from epilib.equilibria import At, disease_free
 from epilib.errors import EpilibError, NoClosedForm, refuse_unknown
 from epilib.expressions import parse
+from epilib.problem import checked_value
 
 if TYPE_CHECKING:
     from epilib.model import Model
@@ -77,20 +78,27 @@ def _radius(K: sp.Matrix) -> sp.Expr:
     raise NoClosedForm(f"it is the largest eigenvalue of a general {K.rows} by {K.rows} matrix")
 
 
-def numeric_r0(model: "Model", at: At, params: Mapping[str, float]) -> float:
+def r0_function(model: "Model", at: At) -> Callable[[Mapping[str, Any]], np.ndarray]:
+    """R0 as a function of the parameters, which may be arrays. It needs no closed form."""
     F, V = next_generation(model, at)
-    needed = {symbol.name for symbol in F.free_symbols | V.free_symbols}
+    symbols = sorted(F.free_symbols | V.free_symbols, key=str)
+    entries = sp.lambdify(symbols, [*F, *V], "numpy", dummify=True)
     of_state = {s.name for value in (at or {}).values() for s in parse(value).free_symbols}
-    refuse_unknown("parameter", params, sorted({*model.parameters, *of_state}))
-    if missing := sorted(needed - set(params)):
-        raise EpilibError(f"Missing parameter: {', '.join(missing)}.")
-    values = {}
-    for name in needed:
-        if not np.isfinite(params[name]):
-            raise EpilibError(f"Parameter {name} is {params[name]}; it must be a finite number.")
-        values[sp.Symbol(name)] = sp.Float(params[name])
-    try:
-        f, v = (np.array(m.xreplace(values), dtype=float) for m in (F, V))
-        return float(np.abs(np.linalg.eigvals(f @ np.linalg.inv(v))).max())
-    except (np.linalg.LinAlgError, TypeError):
-        raise EpilibError(f"{_NO_EXIT} Or a rate divides by a parameter that is 0.") from None
+
+    def r0(params: Mapping[str, Any]) -> np.ndarray:
+        refuse_unknown("parameter", params, sorted({*model.parameters, *of_state}))
+        if missing := [s.name for s in symbols if s.name not in params]:
+            raise EpilibError(f"Missing parameter: {', '.join(missing)}.")
+        given = {k: checked_value(model, f"Parameter {k}", v, k) for k, v in params.items()}
+        with np.errstate(all="ignore"):
+            cells = np.broadcast_arrays(
+                *entries(*(given[s.name] for s in symbols)), *given.values()
+            )
+        both = np.stack(cells[: 2 * len(F)], axis=-1).reshape(*cells[0].shape, 2, *F.shape)
+        try:
+            matrix = both[..., 0, :, :] @ np.linalg.inv(both[..., 1, :, :])
+            return np.abs(np.linalg.eigvals(matrix)).max(axis=-1)
+        except np.linalg.LinAlgError:
+            raise EpilibError(f"{_NO_EXIT} Or a rate divides by a parameter that is 0.") from None
+
+    return r0

@@ -11,6 +11,7 @@ from scipy.special import gammaincinv
 from epilib.errors import EpilibError, refuse_unknown
 from epilib.intervals import INTERVALS
 from epilib.renewal import (
+    checked_counts,
     dates_of,
     discretise_interval,
     infectiousness,
@@ -62,7 +63,7 @@ def estimate_rt(
     "few cases" it is given, but means little.
     """
     dates = dates_of(cases)
-    total = _counts("cases", cases, dates)
+    total = checked_counts("cases", cases, dates)
     local = total if imported is None else total - _imported(imported, total)
     lengths = np.ones(len(total), int) if dates is None else period_lengths(dates)
     if not (isinstance(window, int | np.integer) and window >= 1):
@@ -134,23 +135,8 @@ def rt_of_file(file: "CaseFile", si_mean: float, si_sd: float, window: int) -> p
     return table.set_index(["date_start", "date_end"]).reset_index()
 
 
-def _counts(label: str, values: ArrayLike, dates: pd.DatetimeIndex | None = None) -> np.ndarray:
-    try:
-        counts = np.asarray(values, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise EpilibError(f"{label} must be numbers: {error}.") from None
-    if counts.ndim != 1:
-        raise EpilibError(f"{label} must be one flat series, not of shape {counts.shape}.")
-    for fault, where in (("NaN or infinite", ~np.isfinite(counts)), ("negative", counts < 0)):
-        if where.any():
-            n = where.argmax()
-            place = f"at step {n + 1}" if dates is None else f"on {dates[n]:%Y-%m-%d}"
-            raise EpilibError(f"{label} is {fault} {place}.")
-    return counts
-
-
 def _imported(values: ArrayLike, total: np.ndarray) -> np.ndarray:
-    imported = _counts("imported", values)
+    imported = checked_counts("imported", values)
     if len(imported) != len(total):
         raise EpilibError(f"imported has {len(imported)} counts, and cases {len(total)}.")
     if (over := imported > total).any():
@@ -167,7 +153,7 @@ def _weights(
         return discretise_interval(mean, sd, length)
     if given is None or mean is not None or sd is not None:
         raise EpilibError("Give the serial interval as si_mean and si_sd, or as si_distribution.")
-    weights = _counts("si_distribution", given)
+    weights = checked_counts("si_distribution", given)
     if abs(weights.sum() - 1) > 0.01 or weights[0] != 0:
         raise EpilibError("si_distribution must sum to 1 and start with 0, the chance of no delay.")
     return weights

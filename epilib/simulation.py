@@ -3,16 +3,17 @@
 import math
 import warnings
 from dataclasses import dataclass
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
-from scipy.integrate import DOP853, ODEintWarning, odeint
+from scipy.integrate import ODEintWarning, odeint
 
-from epilib import runge_kutta
+from epilib import batch, caputo, runge_kutta
 from epilib.errors import EpilibError, refuse_unknown
 from epilib.problem import Problem
 
-_FINEST = 3e-14  # SciPy's solvers refuse a relative tolerance under 100 machine epsilons
+_FINEST = 3e-14  # below about 100 machine epsilons, rounding swamps the error estimate
 _SMALLEST_SHARE = 1e-9  # of the population: a compartment above it keeps its relative accuracy
 _MOST_STEPS = 100_000
 
@@ -23,23 +24,44 @@ class Scheme:
 
     method: str = "adaptive"
     step: float | None = None
-    tolerance: float = 1e-13
+    tolerance: float | None = None
+    order: float | None = None
+    kappa: float = 1
+    corrections: int = 1
 
     def __post_init__(self) -> None:
         refuse_unknown("method", [self.method], ["adaptive", *runge_kutta.TABLEAUX])
-        if self.method == "adaptive" and self.step is not None:
-            raise EpilibError('step needs a fixed-step method, such as method="rk4".')
-        if self.method != "adaptive" and not 0 < (self.step or 0) < math.inf:
-            raise EpilibError(f"The method {self.method} needs a positive step, not {self.step}.")
-        if not 0 < self.tolerance < 1:
+        if self.order is not None:
+            self._check_fractional()
+        elif (self.kappa, self.corrections) != (1, 1):
+            raise EpilibError("kappa and corrections apply only to a run with an order.")
+        elif self.method == "adaptive" and self.step is not None:
+            raise EpilibError('step needs an order, or a fixed-step method such as method="rk4".')
+        if (self.method != "adaptive" or self.order) and not 0 < (self.step or 0) < math.inf:
+            raise EpilibError(f"This scheme needs a positive step, not {self.step}.")
+        if self.tolerance is not None and not 0 < self.tolerance < 1:
             raise EpilibError(f"tolerance must lie between 0 and 1, not {self.tolerance}.")
+
+    def _check_fractional(self) -> None:
+        if not (isinstance(self.order, Real) and 0 < float(self.order) <= 1):
+            raise EpilibError(f"order must be one number in (0, 1], not {self.order}.")
+        if self.method != "adaptive":
+            raise EpilibError("A run with an order has its own method: leave method out.")
+        if not 0 < self.kappa < math.inf:
+            raise EpilibError(f"kappa must be positive, not {self.kappa}.")
+        if not (isinstance(self.corrections, Integral) and self.corrections >= 1):
+            raise EpilibError(f"corrections must be a whole number from 1, not {self.corrections}.")
 
 
 def solve(problem: Problem, scheme: Scheme) -> np.ndarray:
     """The solution, of shape (times, columns) or (times, columns, runs)."""
     try:
         with np.errstate(all="ignore"):
-            values = _ordinary(problem, scheme)
+            if scheme.order and scheme.step:
+                settings = (scheme.step, scheme.order, scheme.kappa, scheme.corrections)
+                values = caputo.solve(problem, *settings)
+            else:
+                values = _ordinary(problem, scheme)
     except EpilibError:
         raise
     except ZeroDivisionError:
@@ -71,52 +93,40 @@ def _ordinary(problem: Problem, scheme: Scheme) -> np.ndarray:
 
 
 def _adaptive(
-    problem: Problem, parameters: list[Any], start: np.ndarray, grid: np.ndarray, tolerance: float
+    problem: Problem,
+    parameters: list[Any],
+    start: np.ndarray,
+    grid: np.ndarray,
+    tolerance: float | None,
 ) -> np.ndarray:
     f = problem.derivative(parameters)
     # A function of time may hold a pulse that a long step would miss.
     longest = np.diff(grid).max() if any(map(callable, parameters)) else np.inf
-    floor = _SMALLEST_SHARE * _population(problem)
     if problem.runs is None:
-        rtol = max(tolerance, _FINEST)
+        rtol = max(tolerance or 1e-13, _FINEST)
+        limits = {"hmax": 0 if longest == np.inf else longest, "mxstep": _MOST_STEPS}
+        atol = rtol * _SMALLEST_SHARE * _population(problem)
         with warnings.catch_warnings():
             warnings.simplefilter("error", ODEintWarning)
             try:
-                limits = {"hmax": 0 if longest == np.inf else longest, "mxstep": _MOST_STEPS}
-                return odeint(f, start, grid, tfirst=True, rtol=rtol, atol=rtol * floor, **limits)
+                return odeint(f, start, grid, tfirst=True, rtol=rtol, atol=atol, **limits)
             except ODEintWarning:
-                raise _stalled(f"between times {grid[0]:g} and {grid[-1]:g}") from None
+                raise _stalled(grid[0], grid[-1]) from None
 
-    # The solver bounds the root mean square over the runs; this bounds the worst run.
-    rtol = max(tolerance / math.sqrt(problem.runs), _FINEST)
     if not np.isfinite(f(grid[0], start)).all():
         raise EpilibError("A rate is undefined at the start: check the population and parameters.")
-    solver = DOP853(
-        lambda t, y: f(t, y.reshape(start.shape)).ravel(),
-        grid[0],
-        start.ravel(),
-        grid[-1],
-        rtol=rtol,
-        atol=np.broadcast_to(rtol * floor, start.shape).ravel(),
-        max_step=longest,
-    )
-    result, filled = np.empty((len(grid), start.size)), 1
-    result[0] = start.ravel()
-    for _ in range(_MOST_STEPS):
-        if solver.step() is not None:
-            break
-        reached = int(np.searchsorted(grid, solver.t, side="right"))
-        if reached > filled:
-            result[filled:reached] = solver.dense_output()(grid[filled:reached]).T
-            filled = reached
-        if filled == len(grid):
-            return result.reshape(len(grid), *start.shape)
-    raise _stalled(f"at time {solver.t:.4g}")
+    # Relative accuracy below a run's smallest initial count would cost steps for every run.
+    floor = np.where(problem.start > 0, problem.start, _population(problem)).min(axis=0)
+    values = batch.integrate(f, start, grid, max(tolerance or 1e-10, _FINEST), floor, longest)
+    if len(values) < len(grid):
+        raise _stalled(grid[len(values) - 1], grid[len(values)])
+    return values
 
 
-def _stalled(where: str) -> EpilibError:
+def _stalled(begin: float, end: float) -> EpilibError:
     return EpilibError(
-        f"The run blew up, or is too stiff to follow, {where}. Check the rates' size and sign."
+        f"The run blew up, or is too stiff to follow, between times {begin:g} and {end:g}. "
+        "Check the rates' size and sign."
     )
 
 

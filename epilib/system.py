@@ -44,9 +44,11 @@ class System:
     def _vector(self) -> Callable[..., list[Any]]:
         return self._compile("numpy")
 
-    def vector(self, t: float, state: np.ndarray, parameters: list[Any]) -> np.ndarray:
+    def vector(
+        self, t: float, state: np.ndarray, parameters: list[Any], out: np.ndarray | None = None
+    ) -> np.ndarray:
         """f(t, state, parameters) for a state of shape (columns,) or (columns, runs)."""
-        result = np.empty_like(state)
+        result = np.empty_like(state) if out is None else out
         for row, rate in enumerate(self._vector(t, state, parameters)):
             result[row] = rate
         return result

@@ -28,6 +28,8 @@ class _Printer(LatexPrinter):
         return sorted(terms, key=lambda term: term.could_extract_minus_sign())
 
     def _print_Mul(self, expr: sp.Expr) -> str:
+        if not expr.is_Mul:  # SymPy prints 1/x by this route too
+            return str(super()._print_Mul(expr))
         coefficient, rest = expr.as_coeff_Mul()
         factors = list(sp.Mul.make_args(rest))
         for n, factor in enumerate(factors):

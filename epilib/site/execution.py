@@ -30,7 +30,9 @@ def progress(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def run_notebook(notebook: NotebookNode, parameters: dict[str, Any] | None = None) -> NotebookNode:
+def run_notebook(
+    notebook: NotebookNode, parameters: dict[str, Any] | None = None, **hooks: Any
+) -> NotebookNode:
     """Execute in a new kernel, which is encrypted where Jupyter can do so."""
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     config = Config()
@@ -38,7 +40,7 @@ def run_notebook(notebook: NotebookNode, parameters: dict[str, Any] | None = Non
         config.KernelManager.transport_encryption = "auto"
     # Jupyter interrupts a kernel to shut it down, which the kernel would log as an error.
     config.NotebookClient.extra_arguments = ["--IPKernelApp.log_level=CRITICAL"]
-    options = {"progress_bar": False, "start_timeout": 180, "config": config}
+    options = {"progress_bar": False, "start_timeout": 180, "config": config, **hooks}
     return papermill.execute_notebook(notebook, None, parameters, kernel_name="python3", **options)
 
 

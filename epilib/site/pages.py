@@ -122,6 +122,8 @@ def _output(page: Page, output: NotebookNode) -> str:
             return _html("ledger.html", claims=page.claims)
         case "finding":
             page.findings.append(details)
+        case "report":
+            return f"```{{raw}} html\n{data['text/html']}\n```"
         case "live":
             return _html("live.html", **details)
     if "text/markdown" in data:

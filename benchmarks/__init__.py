@@ -1,0 +1,1 @@
+"""Speed and coverage measurements. Run them all with `make bench`."""

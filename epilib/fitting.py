@@ -1,0 +1,229 @@
+"""Fit any model to observations, and say how little the fit may mean."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.stats import qmc
+
+from epilib.errors import EpilibError, refuse_unknown
+from epilib.forecasting import DRAWS, quantile_table
+from epilib.likelihood import METHODS, Likelihood, Optimum, slopes
+from epilib.messages import Message
+from epilib.model import Model
+from epilib.noise import NOISES, Noise
+from epilib.objective import Free, Objective
+
+_NEAR = 1e-3  # a value within this share of the way from a bound is at it
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """The result of :func:`fit`. Printing it shows the values and any warnings."""
+
+    observed: pd.Series
+    _objective: Objective
+    _likelihood: Likelihood
+    _best: Optimum
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The fitted values. A step of a :class:`Steps` is named like ``beta[21]``."""
+        return self._objective.values(self._best.point)
+
+    @cached_property
+    def fitted(self) -> pd.Series:
+        """The model's mean for each observation."""
+        predict = self._objective.predictor(self.observed.index.to_numpy(float))
+        return pd.Series(predict(self._best.point), self.observed.index, name="fitted")
+
+    @property
+    def sse(self) -> float:
+        """The sum of squared errors."""
+        return float(np.square(self.fitted - self.observed).sum())
+
+    @property
+    def r2(self) -> float:
+        """The centred R squared: 0 for a fit no better than the observations' mean."""
+        spread = float(np.square(self.observed - self.observed.mean()).sum())
+        return 1 - self.sse / spread if spread else float("nan")
+
+    @property
+    def misfit(self) -> float:
+        """Minus twice the log-likelihood, up to a constant of the data and the kind of noise."""
+        return self._best.misfit
+
+    @cached_property
+    def _covariance(self) -> np.ndarray:
+        return self._likelihood.covariance(self._best)
+
+    @property
+    def warnings(self) -> list[Message]:
+        """Reasons for doubt, judged from the optimum. :meth:`intervals` looks further."""
+        found = [Message("unconverged")] * (not self._best.converged)
+        if self._likelihood.freedom(self._best) < 1:
+            found.append(Message("saturated"))
+        spreads = np.diag(self._covariance)
+        for name, share, spread in zip(self.values, self._best.point, spreads, strict=True):
+            if not _NEAR < share < 1 - _NEAR:
+                found.append(Message("at_bound", name=name))
+            if spread > 1 / 60:  # a fifth of the variance that the bounds alone would leave
+                found.append(Message("unidentified", name=name))
+        return found
+
+    def intervals(self, level: float = 0.95, names: Sequence[str] | None = None) -> pd.DataFrame:
+        """Profile-likelihood intervals: ``estimate``, ``low``, ``high`` and a ``warning``."""
+        if not 0 < level < 1:
+            raise EpilibError(f"level must lie between 0 and 1, not {level}.")
+        refuse_unknown("fitted value", names or [], self.values)
+        rows = {}
+        for index, (name, free) in enumerate(self._objective.free.items()):
+            if names is None or name in names:
+                step = float(np.clip(1.5 * np.sqrt(self._covariance[index, index]), 1e-7, 0.05))
+                ends = [self._likelihood.edge(self._best, index, b, level, step) for b in (0, 1)]
+                key = [None, "open_ended", "unidentified"][(ends[0] == 0) + (ends[1] == 1)]
+                warning = Message(key, name=name) if key else ""
+                rows[name] = [self.values[name], *map(free.value, ends), warning]
+        table = pd.DataFrame(rows, ["estimate", "low", "high", "warning"], dtype=object).T
+        return table.astype({"estimate": float, "low": float, "high": float})
+
+    def simulate(self, times: ArrayLike, **options: Any) -> pd.DataFrame:
+        """Run the fitted model. ``times`` must begin at the fit's start."""
+        if np.asarray(times)[0] != self._objective.start:
+            raise EpilibError(f"times must begin at the fit's start, {self._objective.start:g}.")
+        initial, params, scheme = self._objective.inputs(self._best.point)
+        return self._objective.model.simulate(times, initial, params, **scheme | options)
+
+    def forecast(self, times: ArrayLike, *, seed: int = 0) -> pd.DataFrame:
+        """Quantiles of the observations to come at ``times``, a column for each level.
+
+        They include the noise, and the fitted values' uncertainty carried forward to first order
+        (for counts, in the logarithm). They assume that the model stays right.
+        """
+        ahead, rng = np.asarray(times, dtype=float), np.random.default_rng(seed)
+        if ahead.ndim != 1 or not ahead.size or ahead[0] <= self.observed.index[-1]:
+            raise EpilibError("The times of a forecast must come after the last observation.")
+        predict = self._objective.predictor(np.concatenate([self.observed.index, ahead]))
+        noise, point = self._best.noise, self._best.point
+
+        def scaled(at: np.ndarray) -> np.ndarray:
+            mean = predict(at)[-len(ahead) :]
+            return mean if noise.kind == "squared" else np.log(np.maximum(mean, 1e-6))
+
+        freedom = max(1, self._likelihood.freedom(self._best))
+        shifts = rng.multivariate_normal(0 * point, self._covariance, DRAWS, method="eigh")
+        deviations = shifts @ slopes(scaled, point).T
+        if noise.kind == "squared":
+            deviations += rng.normal(
+                0, self._likelihood.variance(self._best) ** 0.5, deviations.shape
+            )
+            deviations /= np.sqrt(rng.chisquare(freedom, (DRAWS, 1)) / freedom)
+            return quantile_table(np.maximum(scaled(point) + deviations, 0), times)
+        # Maximum likelihood understates the scatter, by the share of the data that the fit used up.
+        noise = replace(noise, size=noise.size * freedom / len(self._likelihood.observed))
+        means = np.exp(np.minimum(scaled(point) + deviations, 30))
+        return quantile_table(noise.counts(means, rng), times)
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name} = {value:.4g}" for name, value in self.values.items())
+        return "\n".join([f"Fit: {values}", *(f"Warning: {text}" for text in self.warnings)])
+
+
+def fit(
+    model: Model,
+    observed: pd.Series | Mapping[float, float],
+    *,
+    observe: Any,
+    initial: Mapping[str, Any],
+    params: Mapping[str, Any],
+    noise: str = "squared",
+    optimiser: str = "least-squares",
+    starts: int = 1,
+    seed: int = 0,
+    start: float = 0,
+    **scheme: Any,
+) -> Fit:
+    """Fit every :class:`Free` in ``initial``, in ``params`` (inside Steps too) or as ``order``.
+
+    ``observed`` maps times to values; NaN marks one that is not known. ``observe`` is a
+    compartment, such as ``"I"``, or a flow, such as ``("E", "I")``, or a list of flows. A flow is
+    totalled over each period, from the time before (at first, ``start``) to the observation's.
+
+    An initial value may be a formula of the others and the parameters, such as ``"N - I"``.
+    ``noise`` is "squared", "poisson" or "negative-binomial", and ``optimiser`` is "least-squares"
+    or "nelder-mead". Beyond the first of the ``starts``, guesses are spread over the bounds from
+    ``seed``. ``scheme`` is as in :meth:`Model.simulate`.
+    """
+    refuse_unknown("noise", [noise], NOISES)
+    refuse_unknown("optimiser", [optimiser], METHODS)
+    if starts < 1:
+        raise EpilibError(f"starts must be 1 or more, not {starts}.")
+    series = _observations(observed, noise)
+    objective = Objective(model, observe, start, initial, params, {"tolerance": 1e-9} | scheme)
+    known = series.notna().to_numpy()
+    if known.sum() < len(objective.free):
+        raise EpilibError(f"{known.sum()} observations cannot fix {len(objective.free)} values.")
+    predict = objective.predictor(series.index.to_numpy(float))
+    predict(objective.first_guess)  # a fault in the set-up is an error, not a bad fit
+    likelihood = Likelihood(lambda point: predict(point)[known], series.to_numpy()[known])
+    guesses = (
+        qmc.LatinHypercube(len(objective.free), rng=seed).random(starts - 1) if starts > 1 else []
+    )
+    optima = (
+        likelihood.maximise(guess, Noise(noise, size=10), optimiser)
+        for guess in [objective.first_guess, *guesses]
+    )
+    return Fit(series, objective, likelihood, min(optima, key=lambda optimum: optimum.misfit))
+
+
+def _observations(observed: pd.Series | Mapping[float, float], noise: str) -> pd.Series:
+    try:
+        series = pd.Series(observed, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise EpilibError(f"The observations must be numbers: {error}.") from None
+    if series.index.dtype.kind not in "iuf" or not (np.diff(series.index) > 0).all():
+        raise EpilibError(
+            "Index the observations by increasing times, such as days from the start."
+        )
+    faults = {"infinite": np.isinf(series), "negative": series < 0}
+    if noise != "squared":
+        faults[f"not a whole number, as {noise} noise needs"] = series % 1 > 0
+    for fault, where in faults.items():
+        if where.any():
+            raise EpilibError(f"The observation at time {where.idxmax():g} is {fault}.")
+    return series
+
+
+def fit_windows(
+    model: Model,
+    observed: pd.Series | Mapping[float, float],
+    edges: Sequence[float],
+    *,
+    initial: Mapping[str, Any],
+    params: Mapping[str, Any],
+    **options: Any,
+) -> list[Fit]:
+    """Fit the windows between ``edges`` in turn, each from the state in which the last ended.
+
+    Each window's intervals take that state as known. To fit all the windows together, and so
+    allow for its uncertainty, give :func:`fit` a Steps of Free values instead.
+    """
+    if "order" in options:
+        raise EpilibError("A fractional model remembers its past: fit a Steps of Free values.")
+    series, fits = pd.Series(observed), []
+    for begin, end in pairwise(edges):
+        inside = series[(series.index > begin) & (series.index <= end)]
+        if options.get("observe") not in model.compartments and end not in series.index:
+            raise EpilibError(f"The edge at {end:g} splits a reporting period.")
+        fits.append(fit(model, inside, initial=initial, params=params, start=begin, **options))
+        initial = fits[-1].simulate([begin, end]).iloc[-1].clip(lower=0).to_dict()
+        params = {
+            name: replace(value, start=fits[-1].values[name]) if isinstance(value, Free) else value
+            for name, value in params.items()
+        }
+    return fits
