@@ -37,6 +37,13 @@ def reconstructed(place: str) -> pd.Series:
     return table.loc[table["place"] == place, "cases"]
 
 
+def pernambuco() -> pd.DataFrame:
+    """Pessoa's Table 1, indexed by each period's last day. We take the last period to be a week."""
+    table = published("seiqr_table1", parse_dates=["date"])
+    following = table["date"].shift(-1).fillna(table["date"].iloc[-1] + pd.Timedelta(days=7))
+    return table.set_index((following - pd.Timedelta(days=1)).rename("end"))
+
+
 def _read(folder: Path, name: str, options: dict[str, Any]) -> pd.DataFrame:
     refuse_unknown(f"{folder.name} table", [name], sorted(p.stem for p in folder.glob("*.csv")))
     return pd.read_csv(folder / f"{name}.csv", **options)

@@ -55,12 +55,19 @@ def test_the_derived_series_give_every_value_of_annex_a():
 
 
 def test_the_ledger_covers_every_numbered_item():
-    counts = {"thesis": (44, 18, 45), "article": (6, 0, 1)}
+    counts = {
+        "thesis": (44, 18, 45),
+        "article": (6, 0, 1),
+        "fractional": (6, 2, 16),
+        "fuzzy": (4, 1, 8),
+        "seiqr": (9, 3, 4),
+    }
     expected = {
         f"{paper}:{kind}{n + 1}"
         for paper, numbers in counts.items()
         for kind, count in zip(("fig", "tab", "eq"), numbers, strict=True)
         for n in range(count)
     }
+    assert len(expected) == 167
     claims = [claim for c in CHAPTERS for claim in write_page(c.name, c.read_stored()).claims]
     assert {claim.item for claim in claims} == expected

@@ -204,6 +204,13 @@ keep_derived(
     "thesis_weekly_cases", pd.concat(weekly, names=["place", "week"]).rename("cases").reset_index()
 )
 
+# %% tags=["hide-input"]
+# The example for `epilib report`: Brazil, with the dates that the chapter "Brazil day by day" finds.
+ends = pd.date_range(end="2023-01-31", periods=len(weekly["BR"]), freq="7D")
+keep_derived(
+    "example_brazil", pd.DataFrame({"week_ending": ends, "cases": weekly["BR"].to_numpy()})
+)
+
 # %%
 figure, axes = subplots(2, 2, height=4.6)
 for ax, (place, cases) in zip(axes.flat, weekly.items(), strict=True):

@@ -21,6 +21,7 @@ import sympy as sp
 
 from epilib import Steps
 from epilib.chapter import COLOURS, Ledger, say, show, subplots, table
+from epilib.chapter.live import Slider, live_model
 from epilib.datasets import published
 from epilib.papers import TRACING, TRACING_CASES, TRACING_MPOX, contact_rate
 
@@ -48,9 +49,7 @@ def outbreak(days, size, r0, seed, immune=0, **control):
     """A run for each entry of whichever arguments are arrays."""
     initial = {"S": (size - seed) * (1 - immune), "V": (size - seed) * immune, "I": seed}
     params = BASE | control | {"c": contact_rate(r0, size, BASE)}
-    return TRACING.simulate_many(
-        range(days + 1), initial, params, cumulative=TRACING_CASES, tolerance=1e-10
-    )
+    return TRACING.simulate_many(range(days + 1), initial, params, cumulative=TRACING_CASES)
 
 
 # %% [markdown]
@@ -359,6 +358,41 @@ say(
     f"So 60% alone is enough up to $R_0$ = {limits[0]:.1f} with a perfect vaccine, and up to {limits[1]:.2f} at {vaccine_efficacy:.0%} efficacy. "
     f"Table 4's values are below both. The first two weekly estimates for Brazil, {early.iloc[0]} and {early.iloc[1]}, are above the second, "
     "though they are inflated. The model also assumes even mixing: within the networks where mpox spread, $R_0$ may have been far above a national average."
+)
+
+# %% [markdown]
+# ## Try it
+#
+# The town of 3,000, with ten first cases. Vaccination is done beforehand; tracing and quarantine begin on the day of
+# response.
+
+# %%
+live_model(
+    "live-control",
+    TRACING,
+    sliders={
+        "R_0": Slider("R₀", 1, 11, 0.1, 3),
+        "rho": Slider("Contacts traced, ρ", 0, 1, 0.01, 0.5),
+        "theta": Slider("Cases quarantined, θ", 0, 1, 0.01, 0.5),
+        "p": Slider("Population vaccinated, p", 0, 1, 0.01, 0),
+        "day": Slider("Day of response", 0, 150, 1, 40),
+    },
+    days=150,
+    initial={"S": f"2990*(1 - {vaccine_efficacy}*p)", "V": f"2990*{vaccine_efficacy}*p", "I": 10},
+    params=BASE
+    | {"rho": "rho", "theta": "theta", "c": f"R_0*{BASE['nu']}/({BASE['varphi']}*3000)"},
+    switch=("day", ["rho", "theta"]),
+    curves={"I": "Infectious", "Q": "In quarantine", "U": "Recovered"},
+    readouts={"Reproduction number under control": formula.subs("v", vaccine_efficacy)},
+    caption="The eight-compartment model under control (our figure).",
+    alt="The infectious rise until the response on day 40, and then fall.",
+)
+run = outbreak(150, 3000, 3, 10, rho=Steps({0: 0, 40: 0.5}), theta=Steps({0: 0, 40: 0.5}))["I"][
+    :, 0
+]
+claims.check(
+    "At the starting values Rc is below 1, and the infectious fall after the response.",
+    [controlled(3, 0.5, 0.5, 0, 0) < 1, run[150] < run[40] / 2],
 )
 
 # %% [markdown]

@@ -115,7 +115,7 @@ claims.number(
 #
 # The article concludes that the model is a robust way to represent the outbreak. It can represent it, when it is given
 # the $R_t$ of the same data. Whether it can say anything that the data have not already said is a question of
-# forecasting, which the book takes up when it compares all the models.
+# forecasting, which {doc}`/together/01_forecasts` takes up.
 #
 # The article presents quarantine and vaccination as future work, where the thesis draws its 60% conclusion from them
 # ({doc}`09_scenarios`).

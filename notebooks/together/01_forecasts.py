@@ -1,0 +1,293 @@
+# %% [markdown]
+# # Which model would have forecast best?
+#
+# Each paper fits its own model to its own data, so how do they compare on the same data, at telling what comes next?
+# On the declining side of Brazil's wave, SEIR with a fitted group at risk forecasts best, and its fractional version a little better
+# still. Methods that project the recent $R_t$ do no better on the whole than repeating last week's count, because one backlog can wreck them.
+
+# %% tags=["parameters"]
+strict = True
+first_origin = 7  # weeks of data before the first forecast
+resamples = 2000
+seed = 0
+jobs = 2
+
+# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+
+from epilib import backtest
+from epilib.chapter import COLOURS, Ledger, finding, say, show, subplots, table
+from epilib.datasets import PLACES, reconstructed
+from epilib.forecasters import FORECASTERS
+
+claims = Ledger(strict)
+BASELINE = "Last value"
+
+# %% [markdown]
+# ## The contest
+#
+# We go back to a week of 2022, hide everything after it, and ask each method for the next four weeks. Then we move this *origin* on by a
+# week and ask again. The data are the four series of {doc}`/thesis/06_recovering_the_data`, without their first week, which holds
+# earlier cases too. Each method is handed only the counts so far, and works out any $R_t$ or smoothing from those.
+#
+# None of the papers forecasts in this way, so each set-up below is **our own**, and none was tuned to the scores.
+#
+# | Method | Fitted at each origin | Why the curve bends |
+# | --- | --- | --- |
+# | Last value (baseline) | nothing | it does not |
+# | Renewal (baseline) | $R_t$ over three weeks | it does not: $R_t$ stays as it is |
+# | Classic SEIR | $\beta$, the first cases, the size of the group at risk | the group runs out of susceptible people |
+# | Eight compartments | the scale, given the weekly $R_t$ of Annex A | $R_t$ stays at its four-week value |
+# | Fractional SEIR | as classic SEIR, and the order | the group runs out, with a long tail |
+# | Fuzzy band | the centre of $\beta$, from six weeks | the paper's triangles give the spread |
+# | Windowed SEIQR | a $\beta$ for each 21 days, from nine weeks | the last $\beta$ stays |
+
+# %%
+series = {place: reconstructed(place).iloc[1:] for place in PLACES}
+results = pd.concat(
+    {
+        place: backtest(
+            cases, FORECASTERS, range(first_origin, len(cases) - 3), seed=seed, jobs=jobs
+        )
+        for place, cases in series.items()
+    },
+    names=["place"],
+).reset_index("place")
+
+# %%
+say(
+    f"That makes {len(results) // len(FORECASTERS)} forecasts by each method, from {results.groupby(['place', 'origin']).ngroups} origins. Here is one in four of Brazil's."
+)
+
+# %%
+figure, axes = subplots(3, 3, height=6, sharex=True, sharey=True)
+for ax, method in zip(axes.flat, FORECASTERS, strict=False):
+    for origin, rows in list(
+        results.query("place == 'BR' and method == @method").groupby("origin")
+    )[::4]:
+        weeks = origin + 1 + rows["ahead"]
+        ax.fill_between(
+            weeks,
+            rows[0.025],
+            rows[0.975],
+            color=COLOURS["blue"],
+            alpha=0.25,
+            linewidth=0,
+            label="95% interval",
+        )
+        ax.plot(weeks, rows[0.5], color=COLOURS["blue"], label="Median")
+    ax.plot(series["BR"], "k.", label="Reconstructed")
+    ax.set(title=method, ylim=(0, 1500))
+    ax.tick_params(labelbottom=True)
+for ax in axes.flat[len(FORECASTERS) :]:
+    ax.set_axis_off()
+handles = dict(zip(*axes[0, 0].get_legend_handles_labels()[::-1], strict=True))
+axes[2, 1].legend(handles.values(), handles, loc="center")
+figure.supxlabel("Week", size=10)
+figure.supylabel("Cases per week", size=10)
+show(
+    figure,
+    "forecasts-brazil",
+    caption="Four-week forecasts for Brazil (our figure). The tallest intervals are cut off.",
+    alt="Seven panels of short forecasts laid over Brazil's falling weekly cases.",
+)
+levels = results[[0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975]].to_numpy()
+claims.check(
+    "Every method gave finite, ordered, non-negative quantiles at every origin.",
+    [np.isfinite(levels).all(), (np.diff(levels) >= -1e-9).all(), levels.min() >= 0],
+)
+
+# %% [markdown]
+# ## The scores
+#
+# The *weighted interval score* adds the width of a forecast's intervals to a penalty for each miss, so it rewards a method for being sharp
+# and honest at once. Lower is better. Brazil's counts would swamp the others', so we divide each place's mean by the last-value baseline's,
+# and take the geometric mean over the four places. The error and the width are treated in the same way.
+
+
+# %%
+def rounded(value):
+    return f"{value:.2f}" if value < 10 else f"{value:.0f}" if value < 100 else "over 100"
+
+
+def relative(column, rows=results):
+    means = rows.pivot_table(column, "place", "method")
+    return np.exp(np.log(means.div(means[BASELINE], axis=0)).mean())
+
+
+scores = pd.DataFrame({name: relative(name) for name in ("score", "error", "width")})
+scores["covered"] = results.groupby("method")["covered"].mean()
+scores = scores.sort_values("score")
+
+# %%
+table(
+    pd.DataFrame(
+        {
+            "Interval score": scores["score"].map(rounded),
+            "Error of the median": scores["error"].map(rounded),
+            "Width of the 95% interval": scores["width"].map(rounded),
+            "Outcomes inside it": scores["covered"].map("{:.0%}".format),
+        }
+    ).rename_axis("Method")
+)
+
+# %% [markdown]
+# By place, in cases per week:
+
+# %%
+table(
+    results.pivot_table("score", "method", "place")
+    .loc[scores.index, list(PLACES)]
+    .rename(columns=PLACES)
+    .map(rounded)
+    .rename_axis("Interval score")
+)
+
+# %% [markdown]
+# ## How sure is the ranking?
+#
+# Forecasts from neighbouring origins share their outcomes, so they are not independent. We resample each place's origins in blocks of four,
+# the same blocks for every method, and rank the methods again each time.
+
+# %%
+rng, logs = np.random.default_rng(seed), []
+for _, rows in results.groupby("place"):
+    by_origin = rows.pivot_table("score", "origin", "method")[scores.index]
+    n = len(by_origin)
+    picks = (rng.integers(n, size=(resamples, -(-n // 4), 1)) + np.arange(4)).reshape(
+        resamples, -1
+    )[:, :n] % n
+    logs.append(np.log(by_origin.to_numpy()[picks].mean(axis=1)))
+resampled = pd.DataFrame(np.exp(np.mean(logs, axis=0)), columns=scores.index)
+against = {
+    name: resampled.div(resampled[name], axis=0).quantile([0.025, 0.975]).T
+    for name in (BASELINE, "Renewal")
+}
+first = (resampled.rank(axis=1) == 1).mean()
+
+# %%
+figure, (left, right) = subplots(1, 2, height=3.4, sharey=True, width_ratios=[3, 2])
+order = scores.index[::-1]
+left.hlines(order, *against[BASELINE].loc[order].T.to_numpy(), linewidth=2)
+left.plot(scores["score"][order], order, "o", markersize=7)
+left.axvline(1, color="black", linewidth=0.8)
+left.set(xlabel="Interval score, relative to the last value", xscale="log")
+left.set_xticks([0.5, 1, 2, 5, 20, 100], ["0.5", "1", "2", "5", "20", "100"])
+right.barh(order, 100 * scores["covered"][order], color=COLOURS["sky"])
+right.axvline(95, color="black", linewidth=0.8)
+right.set(xlabel="Outcomes inside the 95% interval (%)", xlim=(0, 100))
+show(
+    figure,
+    "forecast-ranking",
+    caption="Scores with their 95% resampling intervals (left; lower is better), and coverage (right). Our figure.",
+    alt="The two SEIR models score clearly below the baseline. The intervals of all the others include it. Only the baseline covers 95% of outcomes.",
+)
+beats = against[BASELINE][0.975] < 1
+claims.check(
+    "The classic and the fractional SEIR, and no others, beat the last value with 95% confidence.",
+    set(beats.index[beats]) == {"Classic SEIR", "Fractional SEIR"},
+)
+claims.check(
+    "Only the last value's 95% intervals hold over 90% of the outcomes.",
+    list(scores.index[scores["covered"] > 0.9]) == [BASELINE],
+)
+
+# %%
+table(
+    pd.DataFrame(
+        {
+            f"Against {name.lower()}": ends.apply(
+                lambda row: " to ".join(map(rounded, row)), axis=1
+            )
+            for name, ends in against.items()
+        }
+        | {"Ranked first": first.map("{:.0%}".format)}
+    ).rename_axis("Method")
+)
+
+# %% [markdown]
+# ## One backlog
+#
+# The huge scores come from one place and two weeks. When the Federal District reported its backlog in week 22, every method that reads
+# growth from the latest counts took it for an explosion. An analyst might well have known better. Here are the scores without the origins
+# from that week on. We chose this cut after seeing the results, so it flatters those methods.
+
+# %%
+calm = results.query("not (place == 'DF' and origin + 1 >= 22)")
+without = relative("score", calm)[scores.index]
+table(
+    pd.DataFrame({"All origins": scores["score"], "Without the backlog": without})
+    .map(rounded)
+    .rename_axis("Interval score")
+)
+claims.check(
+    "Without the backlog the renewal model beats the last value, and the two SEIR models still lead.",
+    [
+        without["Renewal"] < 1,
+        set(without.nsmallest(2).index) == {"Classic SEIR", "Fractional SEIR"},
+    ],
+)
+
+# %% [markdown]
+# ## What should a health department use?
+#
+# **For a single wave, use SEIR with a fitted group at risk, and publish the last-value forecast beside it.** Trust the model for the
+# direction and the baseline for the spread: the model's intervals are too narrow. If there is no one to check for backlogs or a second wave, use
+# the last value alone. It is the only method here whose intervals mean what they say.
+#
+# The fractional order earns its place as a flexible tail. That is no evidence of memory, since {doc}`a fall in transmission looks the same
+# </fractional/05_recovering_the_order>`.
+#
+# This is one epidemic, seen in four overlapping places, and nearly every origin is past the peak. A model that must go down will do well on
+# data that go down, and would miss a second wave. The resampling intervals do not allow for any of that, so test on your own past:
+# {doc}`the next chapter <02_your_outbreak>` does.
+
+# %%
+finding(
+    "Only one family of models reliably beats a naive forecast",
+    f"Over one to four weeks, SEIR with a fitted group at risk scores {1 - scores['score']['Classic SEIR']:.0%} better than repeating the last count, and its fractional version "
+    f"{1 - scores['score']['Fractional SEIR']:.0%} better. Their 95% intervals hold only {scores['covered']['Classic SEIR']:.0%} and {scores['covered']['Fractional SEIR']:.0%} of outcomes.",
+    figure="forecast-ranking",
+)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** Does the ranking depend on how far ahead one looks?
+
+# %% tags=["solution"]
+table(
+    pd.DataFrame({f"{n} ahead": relative("score", rows) for n, rows in results.groupby("ahead")})
+    .loc[scores.index]
+    .map(rounded)
+    .rename_axis("Weeks")
+)
+
+# %% [markdown]
+# **2.** Score the origins nearer the peak, with only five or six weeks of data.
+
+# %% tags=["solution"]
+rising = pd.concat(
+    {
+        place: backtest(cases, FORECASTERS, range(5, 7), seed=seed, jobs=jobs)
+        for place, cases in series.items()
+    },
+    names=["place"],
+).reset_index("place")
+table(
+    pd.DataFrame(
+        {
+            "Interval score": relative("score", rising).map(rounded),
+            "Outcomes inside": rising.groupby("method")["covered"].mean().map("{:.0%}".format),
+        }
+    )
+    .loc[scores.index]
+    .rename_axis("Method")
+)
+
+# %% [markdown]
+# ## Claims
+
+# %%
+claims.close()
