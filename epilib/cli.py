@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from epilib.errors import EpilibError
 from epilib.files import CACHE, INSTALLED, ROOT
 from epilib.intervals import INTERVALS
+from epilib.messages import LANGUAGES
 from epilib.reading.options import Options
 
 if TYPE_CHECKING:
@@ -97,6 +98,16 @@ def _rt(arguments: argparse.Namespace) -> None:
     table.to_csv(sys.stdout, index=False, lineterminator="\n", float_format="%.12g")
 
 
+def _report(arguments: argparse.Namespace) -> None:
+    mean, sd, citation = _interval(arguments, default="madewell2022")
+    need_book_tools()
+    from epilib.report.page import write_report
+
+    settings = {"si_mean": mean, "si_sd": sd, "si_source": citation, "window": arguments.window}
+    settings |= {"language": arguments.lang, "options": _reading(arguments)}
+    write_report(arguments.file, arguments.out, settings, arguments.tables, arguments.notebook)
+
+
 def _add_file_options(command: argparse.ArgumentParser, **file: Any) -> None:
     command.add_argument("file", metavar="FILE", help="a CSV, TSV or xlsx file of cases", **file)
     group = command.add_argument_group("how to read the file")
@@ -135,6 +146,20 @@ def _parser() -> argparse.ArgumentParser:
     _add_interval_options(rt)
     _add_file_options(rt)
     rt.set_defaults(run=_rt)
+
+    report = commands.add_parser(
+        "report",
+        help="write one page of analyses of a case file",
+        description="Without FILE, it reports on a bundled series. Without a serial interval, "
+        "it assumes madewell2022.",
+    )
+    report.add_argument("-o", "--out", type=Path, default=Path("report.html"), help="the page")
+    report.add_argument("--lang", choices=LANGUAGES, default="en", help="its language (en)")
+    report.add_argument("--tables", type=Path, metavar="DIR", help="also save the tables as CSV")
+    report.add_argument("--notebook", type=Path, metavar="FILE", help="also save the notebook")
+    _add_interval_options(report)
+    _add_file_options(report, nargs="?")
+    report.set_defaults(run=_report)
 
     book = commands.add_parser("book", help="execute what changed and build the site")
     book.add_argument(

@@ -67,3 +67,32 @@ def test_the_prior_is_not_passed_off_as_an_estimate():
 def test_bad_input_names_its_cause(change, message):
     with pytest.raises(EpilibError, match=message):
         estimate_rt(**{"cases": WAVE, "si_mean": 2, "si_sd": 1, "window": 1} | change)
+
+
+def outbreak(numbers, interval, seed):
+    """Daily cases from the renewal equation, with a known Rt for each day."""
+    rng, weights = np.random.default_rng(seed), discretise_interval(*interval, len(numbers))
+    cases = [400] * 7
+    for number in numbers[7:]:
+        cases.append(rng.poisson(number * weights[len(cases) : 0 : -1] @ cases))
+    return pd.Series(cases, pd.date_range("2022-06-05", periods=len(cases)))
+
+
+@pytest.mark.parametrize("interval", [(3, 1.5), (5.6, 1.5), (8.5, 5)])
+@pytest.mark.parametrize("periods", [[7], [3, 4], [4, 10]])
+def test_aggregated_counts_give_the_known_rt_even_with_a_short_interval(interval, periods):
+    daily = outbreak(np.repeat([1.25, 0.8], 56), interval, seed=12)
+    ends = np.cumsum(periods * 40)
+    totals = daily.cumsum().iloc[ends[ends <= 112] - 1]
+    rt = estimate_rt(totals - totals.shift(fill_value=0), *interval).set_index("date_end")["mean"]
+    assert rt[daily.index[35] : daily.index[52]].to_numpy() == pytest.approx(1.25, rel=0.06)
+    assert rt[daily.index[77] : daily.index[98]].to_numpy() == pytest.approx(0.8, rel=0.06)
+
+
+def test_a_daily_dated_series_is_the_plain_one_with_dates():
+    dated = pd.Series(WAVE, pd.date_range("2022-08-01", periods=14))
+    ours, plain = estimate_rt(dated, si="guo2022"), estimate_rt(WAVE, 5.6, 1.5)
+    pd.testing.assert_frame_equal(ours[list(plain)], plain)
+    assert ours.iloc[0][["date_start", "date_end"]].tolist() == list(dated.index[[1, 7]])
+    with pytest.raises(EpilibError, match="must increase"):
+        estimate_rt(dated[::-1], si="guo2022")

@@ -36,7 +36,10 @@ _MONTHS = {
     if name[:length] != "jui"  # June or July
 }
 #: A time of day after a date. The date stands as written, whatever the time zone.
-CLOCK = re.compile(r"(?<=\d),?[Tt ]+\d{1,2}:\d\d.*")
+CLOCK = re.compile(
+    r"(?<=\d),?[T ]+\d\d?:\d\d(:\d\d(\.\d+)?)? ?([AP]M)? ?(Z|UTC|GMT)?([-+]\d\d:?\d*)?$",
+    re.IGNORECASE,
+)
 _ISO = re.compile(r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)|((?:1[89]|2\d)\d\d)(\d\d)(\d\d)")
 _NUMERIC = re.compile(r"(?:[a-z-]+\.?,? )?(\d\d?) ?[-/. ] ?(\d\d?) ?[-/. ] ?(\d{4}|\d\d)")
 _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")

@@ -10,6 +10,7 @@ import pandas as pd
 from epilib.errors import EpilibError
 from epilib.messages import Message
 from epilib.reading import words as w
+from epilib.reading.counts import is_number
 from epilib.reading.dates import CLOCK, is_date, read_dates, recognise
 from epilib.reading.options import Options
 from epilib.reading.table import Table, distinct, holds_time, is_total
@@ -127,7 +128,11 @@ def one_place(table: Table, calendar: Calendar, options: Options) -> Table:
         if wanted in names.values()
     }
     if not matches:
-        known = [text for names in places.values() for text in names if text]
+        known = [
+            text for names in places.values() for text in names if text and not is_number(text)
+        ]
+        if not known:
+            raise EpilibError(f"The file has no column of places to find {options.place!r} in.")
         near = get_close_matches(options.place, known[:5000], n=3)
         hint = (
             f"Did you mean {w.listing(map(repr, near))}?"
@@ -140,7 +145,10 @@ def one_place(table: Table, calendar: Calendar, options: Options) -> Table:
         raise EpilibError(
             f"{options.place!r} stands in {table.names(matches)}. Choose with --place-column."
         )
-    return table.where(rows, Message("place", column=table.headers[column], place=options.place))
+    notes = [Message("place", column=table.headers[column], place=options.place)]
+    if len(blank := table.rows[table.text(column) == ""]):
+        notes.append(Message("unplaced", count=len(blank), rows=w.listing(blank)))
+    return table.where(rows, *notes)
 
 
 def row_dates(

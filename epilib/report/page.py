@@ -1,0 +1,100 @@
+"""Run the book's last chapter on a user's file, and write its outputs as one page."""
+
+import base64
+import platform
+import re
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from nbformat import NotebookNode
+
+from epilib.errors import EpilibError
+from epilib.files import ROOT, write_whole
+from epilib.messages import Message
+from epilib.site.chapters import find_chapters, tidy
+from epilib.site.execution import progress, run_notebook
+from epilib.site.templates import render
+
+_SECTIONS = ("summary", "reading", "curve", "rt", "index", "model", "forecast", "record")
+_TABLES = ("cases", "rt", "propagation", "fit", "forecast", "backtest")
+_LIBRARIES = ("epilib", "numpy", "scipy", "pandas", "sympy", "matplotlib", "papermill")
+
+
+def write_report(
+    file: str | None,
+    out: Path,
+    settings: Mapping[str, Any],
+    tables: Path | None = None,
+    notebook: Path | None = None,
+) -> None:
+    """Nothing is written until the whole analysis has run, and the page is written last."""
+    extras = [tables / f"{name}.csv" for name in _TABLES] if tables else []
+    _check_targets(file, [out, *extras, *filter(None, [notebook])])
+    executed = _execute({"file": file and str(Path(file).absolute()), "strict": False, **settings})
+    page, saved = _page(executed, settings["language"])
+    if tables:
+        for name, text in saved.items():
+            write_whole(tables / f"{name}.csv", text)
+    if notebook:
+        write_whole(notebook, nbformat.writes(tidy(executed)))
+    write_whole(out, page)
+    progress(f"Wrote {out}")
+
+
+def _check_targets(file: str | None, targets: list[Path]) -> None:
+    if file is not None and not Path(file).is_file():
+        raise EpilibError(f"Cannot read {file!r}: it is not a file.")
+    for target in targets:
+        if target.is_dir():
+            raise EpilibError(f"{str(target)!r} is a folder; name a file to write.")
+        if file and target.exists() and target.samefile(file):
+            raise EpilibError(f"Writing {str(target)!r} would replace the case file itself.")
+    if len({target.resolve() for target in targets}) < len(targets):
+        raise EpilibError("The page, the notebook and the tables need different names.")
+
+
+def _execute(parameters: dict[str, Any]) -> NotebookNode:
+    source = find_chapters(ROOT, ["your_outbreak"])[0].read()
+    steps = [cell.source for cell in source.cells if re.search(r"\breport\.\w+\(", cell.source)]
+
+    def announce(cell: NotebookNode, **_: Any) -> None:
+        if cell.source in steps and (called := re.search(r"\breport\.(\w+)\(", cell.source)):
+            progress(f"[{steps.index(cell.source) + 1}/{len(steps)}] {Message(f'h_{called[1]}')}")
+
+    try:
+        return run_notebook(source, parameters, on_cell_execute=announce)
+    except papermill.PapermillExecutionError as error:
+        cause = " ".join(error.evalue.splitlines())
+        known = error.ename == EpilibError.__name__
+        raise EpilibError(
+            cause if known else f"The report failed: {error.ename}: {cause}"
+        ) from None
+    except RuntimeError as error:
+        raise EpilibError(f"The report was stopped before it finished: {error}") from None
+
+
+def _page(notebook: NotebookNode, language: str) -> tuple[str, dict[str, str]]:
+    sections: dict[str, list[dict[str, Any]]] = {name: [] for name in _SECTIONS}
+    tables: dict[str, str] = {}
+    for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
+        details = output.get("metadata", {}).get("epilib", {})
+        if details.get("role") == "report":
+            sections[details["section"]].append({"html": output.data["text/html"]})
+            tables |= details.get("tables", {})
+        elif details.get("role") == "figure":
+            figure = {**details, "png": output.data["image/png"]}
+            sections[details["name"].removeprefix("report-")].append(figure)
+    versions = [f"Python {platform.python_version()}", *(f"{n} {version(n)}" for n in _LIBRARIES)]
+    page = render(
+        "report.html",
+        language=language,
+        say=lambda key: Message(key).to(language),
+        sections=sections,
+        downloads={name: base64.b64encode(text.encode()).decode() for name, text in tables.items()},
+        versions=versions,
+    )
+    return page, tables

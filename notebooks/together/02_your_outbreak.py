@@ -1,0 +1,129 @@
+# %% [markdown]
+# # Your own outbreak
+#
+# What do the book's methods say about your case counts? This notebook answers for any file, and here it runs on the bundled example,
+# Brazil's reconstructed series. You need not open it: one command runs it and writes a single page, in English or Portuguese.
+#
+# ```sh
+# epilib report cases.csv -o report.html
+# ```
+#
+# The {doc}`manual </manual/case_files>` describes the files that it reads, and {doc}`its options </manual/commands>`.
+
+# %% tags=["parameters"]
+strict = True
+file = None  # None is the bundled example
+options = {}  # for read_cases, such as {"place": "Brazil"}
+si_mean, si_sd = 8.5, 5.0  # the serial interval, in days
+si_source = "Madewell et al. 2022, doi 10.1101/2022.10.26.22281516"
+window = 7  # days
+language = "en"
+
+# %% tags=["hide-input"]
+from pathlib import Path
+
+import numpy as np
+
+from epilib import read_cases
+from epilib.chapter import Ledger
+from epilib.datasets import DATA
+from epilib.report.outbreak import Outbreak
+from epilib.report.sections import Report
+
+claims = Ledger(strict)
+
+# %% [markdown]
+# ## How the file was read
+#
+# Read this first. Every later result depends on it.
+
+# %%
+path = Path(file) if file else DATA / "derived" / "example_brazil.csv"
+outbreak = Outbreak(read_cases(path, **options), si_mean, si_sd, window)
+report = Report(outbreak, language)
+report.reading()
+
+# %% [markdown]
+# ## The epidemic curve
+#
+# A backlog can {doc}`multiply the reproduction number many times over </thesis/07_brazil>`, so any count far above its neighbours is marked.
+
+# %%
+report.curve()
+known = outbreak.file.complete.drop(outbreak.file.interpolated)
+claims.check("The curve holds every case that was read.", known.sum() == outbreak.file.cases.sum())
+
+# %% [markdown]
+# ## The reproduction number
+#
+# This is the method of {cite:t}`cori2013`. Counts for periods longer than a day are first spread over their days.
+
+# %%
+report.rt()
+claims.check(
+    "The last window ends on the last day of the data.",
+    outbreak.rt["date_end"].iloc[-1] == outbreak.file.complete.index[-1],
+)
+
+# %% [markdown]
+# ## The propagation index
+#
+# The index from {doc}`/seiqr/01_data` needs no serial interval, so it is a second opinion.
+
+# %%
+report.index()
+both = outbreak.rt.set_index("date_end").join(outbreak.index).dropna()
+claims.check(
+    "On most days, the index and Rt are on the same side of 1.",
+    ((both["mean"] > 1) == (both["smoothed"] > 1)).sum() > len(both) / 2,
+)
+
+# %% [markdown]
+# ## A fitted model
+#
+# We fit the model that {doc}`forecast well <01_forecasts>`, SEIR in a group of unknown size, to the current wave. Its intervals are
+# profile-likelihood intervals.
+
+# %%
+report.model()
+if outbreak.fit:
+    claims.check(
+        "The fitted weeks add up to within a tenth of the reported ones.",
+        abs(outbreak.fit.fitted.sum() / outbreak.fit.observed.sum() - 1) < 0.1,
+    )
+
+# %% [markdown]
+# ## The next four weeks
+#
+# A forecast is worth what it would have been worth before, so it stands beside its own back-test and a baseline.
+
+# %%
+report.forecast()
+if outbreak.forecasts:
+    claims.check(
+        "The baseline's median is the last week's count.",
+        np.array(outbreak.forecasts["baseline"][0.5] == outbreak.weeks.iloc[-1]),
+    )
+
+# %% [markdown]
+# ## Summary
+#
+# The report puts this at the top.
+
+# %%
+report.summary(example=not file)
+
+# %% [markdown]
+# ## Input and settings
+
+# %%
+report.record(
+    path.name,
+    options | {"si_mean": si_mean, "si_sd": si_sd, "si_source": si_source, "window": window},
+)
+
+# %% [markdown]
+# ## Claims
+
+# %%
+claims.close()

@@ -1,0 +1,292 @@
+"""Case files as people save them. Each must read as the clean file does, or say why it cannot."""
+
+import csv
+import io
+import zipfile
+from datetime import date, timedelta
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from epilib import EpilibError, read_cases
+from epilib.reading import grid
+
+MONTHS = {
+    "pt": "janeiro fevereiro março abril maio junho julho agosto setembro outubro nov. dezembro",
+    "es": "ene feb mar abr may jun jul ago sept oct nov dic",
+    "fr": "janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc.",
+}
+DATE_FORMS = [
+    "{:%Y-%m-%d}".format,
+    "{:%Y%m%d}".format,
+    "{:%Y-%m-%dT23:30:00-03:00}".format,
+    "{:%d/%m/%Y}".format,
+    "{:%d.%m.%y}".format,
+    "{0.month}/{0.day}/{0.year}".format,
+    "{:%d-%b-%y}".format,
+    "{:%A, %B %d, %Y}".format,
+    lambda d: f"{d.day} de {MONTHS['pt'].split()[d.month - 1]} de {d.year}",
+    lambda d: f"mar, {d.day} {MONTHS['es'].split()[d.month - 1]} {d.year}",
+    lambda d: f"{d.day} {MONTHS['fr'].split()[d.month - 1]} {d.year}",
+    lambda d: str((d - date(1899, 12, 30)).days),
+]
+NUMBER_FORMS = [
+    str,
+    "{:,}".format,
+    "{:.1f}".format,
+    lambda n: f"{n:,}".replace(",", "."),
+    lambda n: f"{n:,}".replace(",", "\xa0"),
+    lambda n: f"{n:,.2f}".translate(str.maketrans(",.", ".,")),
+]
+HEADERS = [
+    ("date", "cases", "cumulative_cases"),
+    (" DATA DE NOTIFICAÇÃO ", "Casos novos", "Casos acumulados"),
+    ("Fecha", "Nº de casos", "Total de casos"),
+    ("Jour", "Nouveaux cas", "Cas cumulés"),
+]
+
+
+def counts(file):
+    return {day.date().isoformat(): count for day, count in file.cases.items()}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, **options):
+        (tmp_path / "cases.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
+        return read_cases(tmp_path / "cases.csv", **options)
+
+    return read
+
+
+def workbook(**sheets):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(content)
+    return content.getvalue()
+
+
+@settings(max_examples=200, derandomize=True, deadline=None, database=None)
+@given(
+    cases=st.lists(st.integers(0, 3000), min_size=4, max_size=15).map(lambda c: [250, 4000, *c]),
+    first=st.dates(date(1990, 1, 1), date(2040, 1, 1)).map(lambda d: d.replace(day=13)),
+    gaps=st.sampled_from([[1], [7], [3, 4, 6]]),
+    write_date=st.sampled_from(DATE_FORMS),
+    write_number=st.sampled_from(NUMBER_FORMS),
+    headers=st.sampled_from(HEADERS),
+    separator=st.sampled_from([",", ";", "\t", "xlsx"]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]),
+    features=st.sets(
+        st.sampled_from(["cumulative", "reversed", "titles", "gaps", "sep", "places"])
+    ),
+)
+def test_every_way_of_saving_a_series_reads_back(
+    tmp_path_factory,
+    cases,
+    first,
+    gaps,
+    write_date,
+    write_number,
+    headers,
+    separator,
+    encoding,
+    features,
+):
+    days = [first + timedelta(sum((gaps * 20)[:n])) for n in range(len(cases))]
+    values = [sum(cases[: n + 1]) for n in range(len(cases))] if "cumulative" in features else cases
+    header = [headers[0], headers[1 + ("cumulative" in features)]]
+    rows = [[write_date(day), write_number(value)] for day, value in zip(days, values, strict=True)]
+    if "places" in features:
+        header = [*header, "País"]
+        rows = [row for day, n in rows for row in ([day, n, "São Tomé"], [day, "1", "Peru"])]
+    rows = [header, *(rows[::-1] if "reversed" in features else rows)]
+    if "titles" in features:
+        rows = [
+            ["Mpox: cases by date, 2022"],
+            ["Updated", "2024-01-05"],
+            [],
+            *rows,
+            ["Total", "99"],
+            ["Fonte: Saúde"],
+        ]
+    if "gaps" in features:
+        rows = [padded for row in rows for padded in (["", *row, ""], [])]
+    if separator == "xlsx":
+        content = workbook(Casos=rows)
+    else:
+        text = io.StringIO()
+        text.write(f"sep={separator}\r\n" * ("sep" in features))
+        csv.writer(text, delimiter=separator).writerows(rows)
+        content = text.getvalue().encode(encoding)
+    path = tmp_path_factory.getbasetemp() / "property"
+    path.write_bytes(content)
+    file = read_cases(path, place="sao tome" if "places" in features else None)
+    assert counts(file) == {day.isoformat(): n for day, n in zip(days, cases, strict=True)}
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("epiweek,cases\n202052,1\n202053,2\n202101,3", {}),
+        ("Semana epidemiológica;Casos\nSE 52/2020;1\nSE 53/2020;2\nSE 1/2021;3", {}),
+        ("Ano,SE,Casos\n2020,52,1\n2020,53,2\n2021,1,3", {}),
+        ("epi_week,cases\n2020-W52,1\n2020-W53,2\n2021-W01,3", {}),
+        ("week,cases\n1,3\n53,2\n52,1", {"year": 2020}),
+        ("year,month,day,cases\n2020,12,26,1\n2021,1,2,2\n2021,1,9,3", {}),
+        ("when,n\n2020-12-26,1\n2021-01-02,2\n2021-01-09,3", {}),
+        ("2020-12-26,1\n2021-01-02,2\n2021-01-09,3", {}),
+        ("date,Peru,Chile\n2020-12-26,9,1\n2021-01-02,9,2\n2021-01-09,9,3", {"place": "chile"}),
+        (
+            "Inicio,Fim,Casos\n20/12/2020,26/12/2020,1\n27/12/2020,2/1/2021,2\n3/1/2021,9/1/2021,3",
+            {},
+        ),
+        (
+            "date,state,cases\n2020-12-26,A,1\n2021-01-02,A,1\n2021-01-02,B,1\n2021-01-09,B,3",
+            {"sum_rows": True},
+        ),
+    ],
+)
+def test_weeks_and_layouts_across_a_year_with_53_weeks(read, text, options):
+    assert counts(read(text, **options)) == {"2020-12-26": 1, "2021-01-02": 2, "2021-01-09": 3}
+
+
+def test_iso_weeks_end_on_sunday(read):
+    assert list(counts(read("week,cases\n2020-W53,1\n2021-W01,3"))) == ["2021-01-03", "2021-01-10"]
+
+
+def test_a_week_dated_by_its_start_is_analysed_by_its_end(read):
+    file = read("week_start,cases\n2022-08-01,1\n2022-08-08,2")
+    assert (str(file.cases.index[0].date()), str(file.complete.index[0].date())) == (
+        "2022-08-01",
+        "2022-08-07",
+    )
+
+
+def test_a_line_list_counts_rows_and_reports_the_undated(read):
+    file = read(
+        "id,onset,age\n7,2022-08-03,30\n8,2022-08-01,41\n9,,25\n10,2022-08-03 10:15,19\n11,,50"
+    )
+    assert counts(file) == {"2022-08-01": 1, "2022-08-02": 0, "2022-08-03": 2}
+    assert "no date: 2 (rows 4, 6)" in " ".join(file.notes)
+
+
+def test_a_workbook_with_real_dates_and_a_sheet_of_notes(read):
+    rows = [["Data", "Casos"], [date(2022, 3, 4), 1234], [date(2022, 3, 5), 5.0]]
+    assert counts(read(workbook(Notas=[["Leia-me"]], Casos=rows))) == {
+        "2022-03-04": 1234,
+        "2022-03-05": 5,
+    }
+    with pytest.raises(EpilibError, match="--sheet"):
+        read(workbook(A=rows, B=rows))
+    with pytest.raises(EpilibError, match=r"Row 4.*not a whole number"):
+        read(workbook(A=[*rows, [date(2022, 3, 6), 1.234]]))
+
+
+GAP = "date,cases\n2022-08-01,10\n2022-08-02,20\n2022-08-04,40\n2022-08-05,50"
+
+
+@pytest.mark.parametrize(
+    ("missing", "complete"),
+    [(None, [10, 20, 30, 40, 50]), ("zero", [10, 20, 0, 40, 50]), ("next", [10, 20, 40, 50])],
+)
+def test_a_missing_date_is_noted_and_is_zero_only_on_request(read, missing, complete):
+    for text in (GAP, GAP + "\n2022-08-03,NA"):
+        file = read(text, missing=missing)
+        assert file.complete.tolist() == complete
+        assert file.cases.sum() == 120
+        assert "Missing counts: 2022-08-03" in " ".join(file.notes)
+
+
+@pytest.mark.parametrize(
+    ("negative", "cases"),
+    [("earlier", [8, 0, 0, 4]), ("zero", [10, 3, 0, 4]), ("keep", [10, 3, -5, 4])],
+)
+def test_a_negative_correction_is_noted(read, negative, cases):
+    file = read(
+        "date,cumulative\n2022-08-01,10\n2022-08-02,13\n2022-08-03,8\n2022-08-04,12",
+        negative=negative,
+    )
+    assert file.cases.tolist() == cases
+    assert "2022-08-03 (-5)" in " ".join(file.notes)
+
+
+def test_counts_that_may_be_totals_are_pointed_out(read):
+    assert "--counts cumulative" in " ".join(read(GAP + "\n2022-08-06,55").notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("date,cases\n03/04/2022,1\n04/04/2022,2", "'03/04/2022' in row 2.*--date-order"),
+        ("date,cases\n13/04/2022,1\n04/14/2022,2", "Row 2 has the day first.*row 3"),
+        (
+            "date,confirmed,suspected\n2022-08-01,1,2\n2022-08-02,1,2",
+            "'confirmed', 'suspected'.*--column",
+        ),
+        ("date,uf,cases\n2022-08-01,SP,1\n2022-08-01,RS,2", "'SP', 'RS'.*--place"),
+        ("onset,report date,id\n2022-08-01,2022-08-03,1\n2022-08-02,2022-08-04,2", "--date-column"),
+        ("week,cases\n31,1\n32,2", "--year"),
+        ("epiweek,cases\n202252,1\n202253,2", "Row 3.*not a real date"),
+        ("date,cases\n2022-08-01,1.234\n2022-08-02,2.345", "Row 2.*--decimal"),
+        ("date,cases\n2022-08-01,1\n2022-08-02,1,234", "Row 3 has more cells"),
+        ("date;cases\n2022-08-01;1\n2022-08-02;2,5", "Row 3.*not a whole number"),
+        ("date,rate\n2022-08-01,0.1\n2022-08-02,2.5", "'rate' holds rates"),
+        ("date,cases\n2022-08-01,1\n2022-08-02,two\n2022-08-03,3", "Row 3: 'two'.*not a number"),
+        (
+            "date,cases\n2022-08-01,1\n2022-08-01,1\n2022-08-02,3",
+            "2022-08-01 is duplicated, in rows 2, 3",
+        ),
+        ("date,cases\n2022-08-01,0\n2022-08-02,0", "2022-08-01 to 2022-08-02 is zero"),
+        ("date,cases\n2022-08-01,4", "too short: only 2022-08-01"),
+        ("date,cases\n2022-08-01,1\n2022-08-02,1\n2022-02-31,1", "Row 4.*not a real date"),
+        ("date,cases\n2022-08-01,1\nsoon,1\n2022-08-03,1", "Row 3: 'soon'"),
+        ("date,cases\n2022-08-01,1\n,1\n2022-08-03,1", "Row 3 has a count but no date"),
+        ("date,cases\n2022-08-01,1\n2022-08-02,-5", "2022-08-02 exceeds"),
+        ("date,cases\n1022-08-01,1\n2022-08-02,1", "row 2.*limit of 200 years"),
+        ("date,deaths\n2022-08-01,1\n2022-08-02,1", "which column holds the cases"),
+        ('date,cases\n2022-08-01,"1\n2022-08-02,1', "open quote"),
+        ("date,cases\n", "no header with dates"),
+        ("", "empty"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not CSV, TSV or xlsx"),
+        (b"PK\x03\x04 broken", "not a readable xlsx"),
+    ],
+)
+def test_a_fault_is_named_with_its_row_or_its_option(read, text, message):
+    with pytest.raises(EpilibError, match=message):
+        read(text)
+
+
+def test_the_limits_count_a_workbooks_unpacked_size_and_its_extent(read, monkeypatch):
+    far = workbook(A=[["date", "cases"], ["2022-08-01", 1]])
+    packed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(far)) as old, zipfile.ZipFile(packed, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b'r="B2"', b'r="XFD1048576"'))
+    with pytest.raises(EpilibError, match="cells"):
+        read(packed.getvalue())
+    monkeypatch.setattr(grid, "MOST_BYTES", len(far))
+    with pytest.raises(EpilibError, match="unpacked workbook is over the limit"):
+        read(far)
+    with pytest.raises(EpilibError, match="file is over the limit"):
+        read(far + b" ")
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "first", "last", "total"),
+    [
+        ("who_africa_weekly", {"place": "COD"}, "2022-01-09", "2025-02-09", 15536),
+        ("who_global", {"place": "Brazil"}, "2022-05-10", "2024-12-31", 13429),
+        ("owid_daily", {"place": "BRA"}, "2022-06-10", "2023-02-02", 10745),
+        ("pernambuco_bulletins", {"column": "Confirmados"}, "2022-07-17", "2022-11-10", 213),
+    ],
+)
+def test_the_external_sets_give_their_published_totals(
+    external_file, name, options, first, last, total
+):
+    cases = counts(read_cases(external_file(name), **options))
+    assert (min(cases), max(cases), sum(cases.values())) == (first, last, total)
