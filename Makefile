@@ -14,11 +14,13 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+	$(BIN)/check-jsonschema --builtin-schema vendor.citation-file-format CITATION.cff
 
 refresh: $(READY)
 	$(BIN)/epilib refresh
 
-bench: $(READY)
+bench: book
 	$(BIN)/python -m benchmarks
 
 # Needs uv. Its own lock file would record registry addresses; this one does not.

@@ -117,7 +117,9 @@ def run_jupyter_book(files: dict[str, bytes], scratch: Path) -> Path:
         for path in (html / "_static").glob(pattern):
             path.unlink()
     for page in html.rglob("*.html"):
-        page.write_bytes(_PRELOADED_FONT.sub(b"", page.read_bytes()))
+        text = _PRELOADED_FONT.sub(b"", page.read_bytes())
+        # Screen readers no longer take this role for an item of the bibliography's list.
+        page.write_bytes(text.replace(b'role="doc-biblioentry"', b'role="listitem"'))
     return html
 
 

@@ -14,8 +14,8 @@ from epilib.claims import Claim
 from epilib.errors import EpilibError
 from epilib.site.templates import render
 
-_PROSE_CALLS = {"say", "finding", "close"}
-_FOLDS = {"figure": "Code for the figure", "claim": "Code for the claim", "live": "Code"}
+_PRESENTING = {"say", "table", "finding", "check", "close"}
+_FOLDS = {"figure": "Code for the figure", "claim": "Code for the claim"}
 
 
 @dataclass
@@ -68,20 +68,29 @@ def _check_structure(name: str, notebook: NotebookNode) -> None:
 
 
 def _code(page: Page, cell: NotebookNode) -> str:
-    code = f"```python\n{cell.source}\n```"
+    """A cell and its outputs. Code that only writes prose or lays out a table is not shown."""
     outputs = "\n\n".join(filter(None, (_output(page, output) for output in cell.outputs)))
     tags, roles = cell.metadata.get("tags", []), {_details(o)["role"] for o in cell.outputs}
-    calls = {_called(statement) for statement in ast.parse(cell.source).body}
     if "solution" in tags:
-        return _fold("Solution", f"{code}\n\n{outputs}", "solution")
-    if calls <= _PROSE_CALLS:
-        return outputs
+        return _fold("Solution", f"{_listing(cell.source)}\n\n{outputs}", "solution")
     title = next((title for role, title in _FOLDS.items() if role in roles), None)
     if "parameters" in tags:
         title = "Parameters"
-    elif title is None and ("hide-input" in tags or calls <= {"check", "table", *_PROSE_CALLS}):
-        title = "Code"
-    return f"{_fold(title, code, 'code') if title else code}\n\n{outputs}"
+    if title or "hide-input" in tags:
+        return f"{_fold(title or 'Code', _listing(cell.source), 'code')}\n\n{outputs}"
+    hidden = {
+        line
+        for statement in ast.parse(cell.source).body
+        if _called(statement) in _PRESENTING
+        for line in range(statement.lineno, (statement.end_lineno or 0) + 1)
+    }
+    lines = enumerate(cell.source.split("\n"), start=1)
+    shown = "\n".join(text for n, text in lines if n not in hidden)
+    return f"{_listing(shown.strip())}\n\n{outputs}"
+
+
+def _listing(code: str) -> str:
+    return code and f"```python\n{code}\n```"
 
 
 def _called(statement: ast.stmt) -> str | None:

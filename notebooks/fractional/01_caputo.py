@@ -16,11 +16,10 @@ import math
 import numpy as np
 import pandas as pd
 import sympy as sp
-from scipy.special import erfcx, gamma
-
 from epilib import Model, Steps
 from epilib.caputo import weights
 from epilib.chapter import Ledger, equations, maths, say, show, subplots
+from scipy.special import erfcx, gamma
 
 claims = Ledger(strict)
 t = sp.Symbol("t", positive=True)
@@ -67,7 +66,10 @@ def riemann_liouville(f):
 
 
 equations(
-    {r"D^{1/2}_{\text{Caputo}}\, 1": caputo(1), r"D^{1/2}_{\text{RL}}\, 1": riemann_liouville(1)}
+    {
+        r"D^{1/2}_{\text{Caputo}}\, 1": caputo(1),
+        r"D^{1/2}_{\text{RL}}\, 1": riemann_liouville(1),
+    }
 )
 
 # %% [markdown]
@@ -201,9 +203,9 @@ def error(order, step, passes):
     k = np.arange(200)
     exact = np.sum((-1.0) ** k / gamma(order * k + 1))
     return abs(
-        recovery.simulate([0, 1], {"I": 1}, {"nu": 1}, order=order, step=step, corrections=passes)[
-            "I"
-        ][1]
+        recovery.simulate(
+            [0, 1], {"I": 1}, {"nu": 1}, order=order, step=step, corrections=passes
+        )["I"][1]
         - exact
     )
 

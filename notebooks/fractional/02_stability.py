@@ -12,7 +12,6 @@ order = 0.75
 # %% tags=["hide-input"]
 import numpy as np
 import sympy as sp
-
 from epilib import Model
 from epilib.chapter import COLOURS, Ledger, equations, say, show, subplots
 from epilib.papers import SEIR_FRACTIONS as model
@@ -51,7 +50,10 @@ equations(model.equations, left=r"\kappa\, D^\alpha {}")
 # same curves.
 
 # %%
-rates, start = {"beta": 0.86, "epsilon": 0.0685, "nu": 0.116, "mu": 0.001}, {"s": 0.99, "i": 0.01}
+rates, start = (
+    {"beta": 0.86, "epsilon": 0.0685, "nu": 0.116, "mu": 0.001},
+    {"s": 0.99, "i": 0.01},
+)
 in_days = model.simulate([0, 70], start, rates, order=order, step=0.07, kappa=1)
 in_weeks = model.simulate(
     [0, 10],
@@ -102,7 +104,8 @@ claims.holds(
 free, (endemic,), r0 = model.disease_free(), model.endemic(), model.r0()
 in_r0 = {beta: sp.solve(r0 - R0, beta)[0]}
 equations(
-    {"R_0": r0} | {f"{name}^*": sp.factor(value.subs(in_r0)) for name, value in endemic.items()}
+    {"R_0": r0}
+    | {f"{name}^*": sp.factor(value.subs(in_r0)) for name, value in endemic.items()}
 )
 
 # %%
@@ -116,10 +119,19 @@ for number, name, formula in zip(range(3, 7), "seir", printed, strict=True):
     )
 ratio = epsilon * beta / ((nu + mu) * (epsilon + mu))
 state = sp.Matrix(
-    [1 / R0, mu / (epsilon + mu) * (1 - 1 / R0), mu / beta * (R0 - 1), nu / beta * (R0 - 1)]
+    [
+        1 / R0,
+        mu / (epsilon + mu) * (1 - 1 / R0),
+        mu / beta * (R0 - 1),
+        nu / beta * (R0 - 1),
+    ]
 )
 claims.formula(
-    "fractional:eq7", "The disease-free equilibrium.", [1, 0, 0, 0], free, expect="reproduced"
+    "fractional:eq7",
+    "The disease-free equilibrium.",
+    [1, 0, 0, 0],
+    free,
+    expect="reproduced",
 )
 claims.formula(
     "fractional:eq8",
@@ -128,7 +140,9 @@ claims.formula(
     endemic,
     expect="reproduced",
 )
-claims.formula("fractional:eq10", "The basic reproduction number.", ratio, r0, expect="reproduced")
+claims.formula(
+    "fractional:eq10", "The basic reproduction number.", ratio, r0, expect="reproduced"
+)
 claims.formula(
     "fractional:eq11",
     "The endemic equilibrium in terms of R0.",
@@ -164,9 +178,9 @@ claims.formula(
     expect="reproduced",
 )
 total = epsilon + nu + 2 * mu
-a1, a2, a3 = sp.Matrix([mu * R0 + total, mu * R0 * total, mu * epsilon * beta * (1 - 1 / R0)]).subs(
-    R0, r0
-)
+a1, a2, a3 = sp.Matrix(
+    [mu * R0 + total, mu * R0 * total, mu * epsilon * beta * (1 - 1 / R0)]
+).subs(R0, r0)
 claims.formula(
     "fractional:eq12",
     "The characteristic polynomial with disease, with its leading coefficient made 1.",
@@ -174,7 +188,11 @@ claims.formula(
     cubic.as_expr(),
     expect="reproduced",
 )
-for number, theirs, ours in [(13, a1, first), (14, a3, second), (15, a1 * a2 - a3, third)]:
+for number, theirs, ours in [
+    (13, a1, first),
+    (14, a3, second),
+    (15, a1 * a2 - a3, third),
+]:
     claims.formula(
         f"fractional:eq{number}",
         "A Routh-Hurwitz condition at the endemic equilibrium.",
@@ -197,7 +215,9 @@ for number, theirs, ours in [(13, a1, first), (14, a3, second), (15, a1 * a2 - a
 # in this linear system with eigenvalues $0.1 \pm i$.
 
 # %%
-spiral = Model([(None, "u", "0.1*(u - 100) - (w - 100)"), (None, "w", "(u - 100) + 0.1*(w - 100)")])
+spiral = Model(
+    [(None, "u", "0.1*(u - 100) - (w - 100)"), (None, "w", "(u - 100) + 0.1*(w - 100)")]
+)
 times = np.arange(301) / 10
 spirals = {
     a: spiral.simulate(times, {"u": 101, "w": 100}, {}, order=a, step=0.01) - 100
@@ -280,7 +300,9 @@ say(f"Below $2 \\arg(0.1 + i) / \\pi$, which is {2 * np.angle(0.1 + 1j) / np.pi:
 # **2.** Other authors leave out $\kappa$ and raise each rate to the power $\alpha$. What does that do to $R_0$?
 
 # %% tags=["solution"]
-plain, raised = (model.r0(params={k: v**power for k, v in rates.items()}) for power in (1, order))
+plain, raised = (
+    model.r0(params={k: v**power for k, v in rates.items()}) for power in (1, order)
+)
 say(
     f"With this chapter's rates it falls from {plain:.1f} to {raised:.1f}. Without deaths it becomes $R_0^\\alpha$, which keeps the threshold at 1."
 )

@@ -13,7 +13,6 @@ passes = 3  # of the corrector; the paper says "a few"
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from epilib.chapter import Ledger, say, show, subplots, table
 from epilib.chapter.live import Slider, live_table
 from epilib.papers import SEIR_FRACTIONS as model
@@ -32,7 +31,12 @@ rates = {"beta": 0.86, "epsilon": 0.0685, "nu": 0.116, "mu": 1 / (70 * 365)}
 
 
 def run(order, days=200, params=rates, **changes):
-    scheme = {"order": order, "step": 0.1, "kappa": kappa, "corrections": passes} | changes
+    scheme = {
+        "order": order,
+        "step": 0.1,
+        "kappa": kappa,
+        "corrections": passes,
+    } | changes
     return model.simulate(range(days + 1), start, params, **scheme)
 
 
@@ -45,7 +49,9 @@ def settled(curves):
 # %%
 figure, axes = subplots(1, 2, sharey=True)
 for ax, order in zip(axes, (1, 0.75), strict=True):
-    for (name, curve), style in zip(run(order).items(), ["-", "--", "-.", ":"], strict=True):
+    for (name, curve), style in zip(
+        run(order).items(), ["-", "--", "-.", ":"], strict=True
+    ):
         ax.plot(curve, style, label=f"${name}$")
     ax.set(title=rf"$\alpha$ = {order}", xlabel="Time (days)")
 axes[0].set_ylabel("Fraction of population")
@@ -109,7 +115,9 @@ table(summary)
 
 # %%
 figure, ax = subplots()
-for (order, curves), style in zip(runs.items(), ["-", "--", "-.", ":", "-"], strict=True):
+for (order, curves), style in zip(
+    runs.items(), ["-", "--", "-.", ":", "-"], strict=True
+):
     ax.plot(curves["i"][:400], style, label=rf"$\alpha$ = {order}")
 ax.set(xlabel="Time (days)", ylabel="Infectious (fraction of population)")
 ax.legend()
@@ -142,12 +150,16 @@ conventions = {
     "T = 1 day": run(0.75),
     "T = 1 week": run(0.75, kappa=7 ** (0.75 - 1)),
     "T = 30 days": run(0.75, kappa=30 ** (0.75 - 1)),
-    "rates raised to α": run(0.75, params={name: rate**0.75 for name, rate in rates.items()}),
+    "rates raised to α": run(
+        0.75, params={name: rate**0.75 for name, rate in rates.items()}
+    ),
 }
 
 # %%
 figure, ax = subplots()
-for (name, curves), style in zip(conventions.items(), ["-", "--", "-.", ":"], strict=True):
+for (name, curves), style in zip(
+    conventions.items(), ["-", "--", "-.", ":"], strict=True
+):
     ax.plot(curves["i"], style, label=name)
 ax.plot(ordinary["i"], color="black", linewidth=1, label="ordinary model")
 ax.set(xlabel="Time (days)", ylabel="Infectious (fraction of population)")
@@ -195,7 +207,9 @@ claims.check(
 
 # %% tags=["solution"]
 change = np.abs(run(0.75, corrections=1) - run(0.75, corrections=5)).max(axis=None)
-say(f"One pass and five differ by at most {change:.0e} of the population, too little to see.")
+say(
+    f"One pass and five differ by at most {change:.0e} of the population, too little to see."
+)
 
 # %% [markdown]
 # **2.** An exponential tail halves in a fixed time. Compare the infectious on days 1,000, 2,000 and 4,000 at order 0.7.

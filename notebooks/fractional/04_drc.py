@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Is there memory in the Congo's epidemic?
+# # Is there memory in the DRC's epidemic?
 #
 # The fractional paper {cite:p}`santos_fractional` finds that an order of 0.99 fits mpox in the Democratic Republic of
 # the Congo (DRC) better than the ordinary model, and reads this as memory. We get errors of the same size, and the
@@ -13,12 +13,11 @@ population = 105_789_731  # as in the paper
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize_scalar
-
 from epilib import Free, Model, estimate_rt, fit, read_cases
 from epilib.chapter import Ledger, finding, say, show, subplots, table
 from epilib.datasets import external, published
 from epilib.papers import SEIR
+from scipy.optimize import minimize_scalar
 
 claims = Ledger(strict)
 
@@ -44,7 +43,9 @@ table1, table2 = (
     published("fractional_table2", dtype=str),
 )
 given = table1.drop_duplicates("symbol").set_index("symbol")["value"]
-rates = {name: float(given[name]) for name in ("beta", "epsilon", "nu", "mu")} | {"N": population}
+rates = {name: float(given[name]) for name in ("beta", "epsilon", "nu", "mu")} | {
+    "N": population
+}
 orders = table2["order"].astype(float)
 
 claims.picture("fractional:fig1", "Maps of the virus's clades in the DRC.")
@@ -124,7 +125,9 @@ figure, (left, right) = subplots(1, 2, height=3.6)
 left.semilogy(in_days, label=r"$\alpha$ = 1")
 left.semilogy(observed.where(observed > 0), "k.", markersize=3, label="WHO")
 left.set(title="Rates per day, from one case", xlabel="Week", ylabel="Cumulative cases")
-for (order, curve), style in zip(in_weeks.items(), ["-", "--", "-.", ":", "-"], strict=True):
+for (order, curve), style in zip(
+    in_weeks.items(), ["-", "--", "-.", ":", "-"], strict=True
+):
     right.plot(curve, style, linewidth=1.3, label=rf"$\alpha$ = {order:g}")
 right.plot(observed, "k.", markersize=3, label="WHO")
 right.set(title=f"Rates per week, from {first} cases", xlabel="Week")
@@ -180,7 +183,9 @@ table(
 
 # %%
 firsts = np.arange(30, 66)
-errors = pd.DataFrame({order: rmse(cases_to_date(order, firsts)) for order in orders}, index=firsts)
+errors = pd.DataFrame(
+    {order: rmse(cases_to_date(order, firsts)) for order in orders}, index=firsts
+)
 winner = errors.idxmin(axis=1)
 ranges = "; ".join(
     f"{order:g} for {group.index.min()} to {group.index.max()}"
@@ -231,14 +236,25 @@ fits = {
     for order in [1, 0.99, 0.98, 0.97, 0.95, 0.9, 0.85, 0.8, 0.7, 0.6]
 }
 profile = pd.DataFrame(
-    {order: {"error": np.sqrt(f.sse / len(observed)), **f.values} for order, f in fits.items()}
+    {
+        order: {"error": np.sqrt(f.sse / len(observed)), **f.values}
+        for order, f in fits.items()
+    }
 ).T
 
 # %%
 figure, (left, right) = subplots(1, 2)
-left.plot(orders, table2["rmse"].astype(float), "s--", color="C1", label=r"Table 2: $\beta$ fixed")
+left.plot(
+    orders,
+    table2["rmse"].astype(float),
+    "s--",
+    color="C1",
+    label=r"Table 2: $\beta$ fixed",
+)
 left.plot(profile["error"], "o-", label=r"$\beta$ and first cases fitted")
-left.set(xlabel=r"Order, $\alpha$", ylabel="Root mean square error (cases)", ylim=(0, None))
+left.set(
+    xlabel=r"Order, $\alpha$", ylabel="Root mean square error (cases)", ylim=(0, None)
+)
 left.legend(loc="upper left")
 right.plot(profile["beta"], "o-")
 right.set(xlabel=r"Order, $\alpha$", ylabel=r"Fitted $\beta$ (per week)")
@@ -264,7 +280,7 @@ claims.holds(
 
 # %%
 finding(
-    "The Congo's data show no sign of memory",
+    "The DRC's data show no sign of memory",
     f"With the transmission rate and first cases fitted for each order of the derivative, the error stays between {profile['error'].min():.1f} "
     f"and {profile['error'].max():.1f} cases for every order from 0.6 to 1. The fractional paper's best is {float(table2['rmse'][1]):.0f}.",
     figure="drc-profile",

@@ -14,7 +14,6 @@ seed = 1
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from epilib import Free, fit
 from epilib.chapter import COLOURS, Ledger, say, show, subplots, table
 from epilib.papers import SEIR
@@ -40,7 +39,9 @@ total = SEIR.simulate(
 )["cases"]
 expected = total.diff().dropna()
 rng = np.random.default_rng(seed)
-outbreaks = [pd.Series(rng.poisson(expected), expected.index) for _ in range(replicates)]
+outbreaks = [
+    pd.Series(rng.poisson(expected), expected.index) for _ in range(replicates)
+]
 
 # %% [markdown]
 # An analyst who has seen the first weeks fits $\beta$ and the first cases at each order. The order is plausible if its
@@ -53,7 +54,9 @@ def refit(cases, order):
         "initial": {"S": rates["N"], "I": Free(10, 0.1, 1000)},
         "params": rates | {"beta": Free(0.35, 0.05, 2)},
     }
-    return fit(SEIR, cases, observe=("E", "I"), **unknown, noise="poisson", order=order, step=1)
+    return fit(
+        SEIR, cases, observe=("E", "I"), **unknown, noise="poisson", order=order, step=1
+    )
 
 
 stages = {
@@ -74,7 +77,13 @@ for (stage, weeks), style, colour in zip(
     stages.items(), ["-", "--", "-."], ["C0", "C1", "C2"], strict=True
 ):
     left.axvline(weeks + 0.5, linestyle=style, color=colour)
-    right.plot(orders, profiles[stage] - profiles[stage].min(), style, color=colour, label=stage)
+    right.plot(
+        orders,
+        profiles[stage] - profiles[stage].min(),
+        style,
+        color=colour,
+        label=stage,
+    )
 right.axhline(3.84, color="black", linewidth=0.8)
 left.set(xlabel="Week", ylabel="Cases per week")
 right.set(xlabel=r"Order, $\alpha$", ylabel="Misfit above the best", ylim=(0, 30))
@@ -85,7 +94,9 @@ show(
     caption=f"One synthetic outbreak of order {true_order}, cut off at three stages (left), and the profile of the order at each (right). Our figure.",
     alt="The profile is flat in early growth, and a narrow valley at the true order once the tail is seen.",
 )
-plausible = {stage: orders[profile - profile.min() < 3.84] for stage, profile in profiles.items()}
+plausible = {
+    stage: orders[profile - profile.min() < 3.84] for stage, profile in profiles.items()
+}
 claims.check(
     "In early growth the ordinary model is plausible. With the tail, only orders within 0.03 of the truth are.",
     [
@@ -100,11 +111,16 @@ claims.check(
 # %%
 estimates = pd.DataFrame(
     {
-        stage: [refit(cases.iloc[:weeks], Free(0.9, 0.6, 1)).values["order"] for cases in outbreaks]
+        stage: [
+            refit(cases.iloc[:weeks], Free(0.9, 0.6, 1)).values["order"]
+            for cases in outbreaks
+        ]
         for stage, weeks in stages.items()
     }
 )
-table(estimates.rename(index=lambda n: n + 1).rename_axis("Outbreak").map("{:.2f}".format))
+table(
+    estimates.rename(index=lambda n: n + 1).rename_axis("Outbreak").map("{:.2f}".format)
+)
 claims.check(
     "The estimates scatter over five times as widely in early growth as with the tail.",
     np.ptp(estimates["early growth"]) > 5 * np.ptp(estimates["with the tail"]),
@@ -128,14 +144,18 @@ slowed = SEIR.simulate(
     rates | {"beta": Steps({0: 0.35, 80: 0.21})},
     cumulative={"cases": ("E", "I")},
 )
-order = refit(slowed["cases"].diff().dropna().round(), Free(0.9, 0.6, 1)).values["order"]
+order = refit(slowed["cases"].diff().dropna().round(), Free(0.9, 0.6, 1)).values[
+    "order"
+]
 say(f"It reports an order of {order:.2f}, for data that have no memory at all.")
 
 # %% [markdown]
 # **2.** Find the profile interval of the order for the whole of the first outbreak, without a grid.
 
 # %% tags=["solution"]
-interval = refit(outbreaks[0], Free(0.9, 0.6, 1)).intervals(names=["order"]).loc["order"]
+interval = (
+    refit(outbreaks[0], Free(0.9, 0.6, 1)).intervals(names=["order"]).loc["order"]
+)
 say(f"It runs from {interval['low']:.3f} to {interval['high']:.3f}.")
 
 # %% [markdown]

@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Fuzzy numbers and a fuzzy $R_0$
+# # Fuzzy numbers and a fuzzy threshold
 #
 # If each rate is known only within a range, what is the range of $R_0$? The fuzzy paper {cite:p}`santos_fuzzy` gives a
 # formula for it, (8), which pairs the ends of the recovery rate the wrong way round. With the paper's rates for Brazil
@@ -13,9 +13,17 @@ level = 0.5  # of the cut in the first figure
 import numpy as np
 import pandas as pd
 import sympy as sp
-
 from epilib import Triangular, fuzzy_r0
-from epilib.chapter import COLOURS, Ledger, equations, finding, say, show, subplots, table
+from epilib.chapter import (
+    COLOURS,
+    Ledger,
+    equations,
+    finding,
+    say,
+    show,
+    subplots,
+    table,
+)
 from epilib.expressions import parse
 from epilib.papers import FUZZY_BRAZIL, FUZZY_EXAMPLE
 from epilib.papers import SEIR_FRACTIONS as model
@@ -41,7 +49,11 @@ membership = number.membership(values)
 figure, ax = subplots(height=2.8)
 ax.plot(values, membership)
 ax.plot(
-    number.cut(level), [level, level], "o-", color=COLOURS["red"], label=f"cut at level {level}"
+    number.cut(level),
+    [level, level],
+    "o-",
+    color=COLOURS["red"],
+    label=f"cut at level {level}",
 )
 ax.set(xlabel=r"$\beta$ (per day)", ylabel="Membership")
 ax.legend()
@@ -54,7 +66,11 @@ show(
 rebuilt = np.array(
     [
         max(
-            (h for h in np.linspace(0, 1, 1001) if number.cut(h)[0] <= x <= number.cut(h)[1]),
+            (
+                h
+                for h in np.linspace(0, 1, 1001)
+                if number.cut(h)[0] <= x <= number.cut(h)[1]
+            ),
             default=0,
         )
         for x in values
@@ -160,7 +176,10 @@ rises = {rate: slope.subs(positive).is_positive for rate, slope in slopes.items(
 def end(which):
     other = {"min": "max", "max": "min"}[which]
     return r0.subs(
-        {rate: sp.Symbol(f"{rate}_{which if rises[rate] else other}") for rate in slopes}
+        {
+            rate: sp.Symbol(f"{rate}_{which if rises[rate] else other}")
+            for rate in slopes
+        }
     )
 
 
@@ -244,7 +263,9 @@ show(
 )
 claims.check(
     "The corrected formulas agree with the search of the box at all 21 levels.",
-    np.allclose(true, [by_formula([end("min"), end("max")], FUZZY_BRAZIL, h) for h in levels]),
+    np.allclose(
+        true, [by_formula([end("min"), end("max")], FUZZY_BRAZIL, h) for h in levels]
+    ),
 )
 claims.formula(
     "fuzzy:eq8",

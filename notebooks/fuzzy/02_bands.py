@@ -12,7 +12,6 @@ days = 100
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from epilib import Triangular, fuzzy_band
 from epilib.chapter import COLOURS, Ledger, say, show, subplots, table
 from epilib.chapter.live import Slider, live_table
@@ -33,7 +32,9 @@ euler = {"method": "euler", "step": 0.1}
 central = {name: rate.peak for name, rate in FUZZY_EXAMPLE.items()}
 
 # %%
-slope = [float(rate.subs(start | {"r": 0} | central)) for rate in model.equations.values()]
+slope = [
+    float(rate.subs(start | {"r": 0} | central)) for rate in model.equations.values()
+]
 by_hand = np.array([*start.values(), 0]) + 0.1 * np.array(slope)
 claims.number(
     "fuzzy:eq4",
@@ -72,7 +73,10 @@ say(
 def extremes(rates, level=0):
     """The runs with every rate at its low end, and with every rate at its high end."""
     ends = [
-        {k: v.cut(level)[side] if isinstance(v, Triangular) else v for k, v in rates.items()}
+        {
+            k: v.cut(level)[side] if isinstance(v, Triangular) else v
+            for k, v in rates.items()
+        }
         for side in (0, 1)
     ]
     return [model.simulate(range(days + 1), start, end, **euler) for end in ends]
@@ -90,7 +94,12 @@ def compare(rates, low, high, name, number):
     middle = model.simulate(range(days + 1), start, central, **euler)
     for ax, (column, label) in zip(axes.flat, NAMES.items(), strict=True):
         ax.fill_between(
-            low.index, low[column], high[column], alpha=0.35, linewidth=0, label="True band"
+            low.index,
+            low[column],
+            high[column],
+            alpha=0.35,
+            linewidth=0,
+            label="True band",
         )
         ax.fill_between(
             low.index,
@@ -121,7 +130,8 @@ def compare(rates, low, high, name, number):
         "a band of uncertainty",
         f"true of the extension principle's band; a band between the two extremes misses {missed[worst]:.0%} of the infectious on day {worst}",
         test=[
-            (sample(rates) <= edge.to_numpy()[:, None] + 1e-6).all() for edge in (high["i"], upper)
+            (sample(rates) <= edge.to_numpy()[:, None] + 1e-6).all()
+            for edge in (high["i"], upper)
         ],
         criterion="1,000 random choices of the rates stay under the upper edge of i",
         assumptions="The paper does not say how its band is built, so we tried both ways."
@@ -151,7 +161,9 @@ compare(one, low, high, "fuzzy-one-rate", 2)
 # Figure 3 makes every rate fuzzy. We read the printed $1/70 \cdot 365$ as $1/(70 \times 365)$, a lifetime of 70 years.
 
 # %%
-all_low, all_high = fuzzy_band(model, range(days + 1), start, FUZZY_EXAMPLE, level=0, **euler)
+all_low, all_high = fuzzy_band(
+    model, range(days + 1), start, FUZZY_EXAMPLE, level=0, **euler
+)
 
 # %%
 compare(FUZZY_EXAMPLE, all_low, all_high, "fuzzy-four-rates", 3)
@@ -176,7 +188,11 @@ table(
                     max(first["i"].max(), second["i"].max()),
                     [first["r"][days], second["r"][days]],
                 ),
-                ("True", all_high["i"].max(), [all_low["r"][days], all_high["r"][days]]),
+                (
+                    "True",
+                    all_high["i"].max(),
+                    [all_low["r"][days], all_high["r"][days]],
+                ),
             ]
         ]
     )
@@ -226,7 +242,9 @@ claims.check(
 
 # %% tags=["solution"]
 betas = np.linspace(1.0, 1.9, 91)
-on_day = model.simulate_many([0, 34], start, central | {"beta": betas}, **euler)["i"][-1]
+on_day = model.simulate_many([0, 34], start, central | {"beta": betas}, **euler)["i"][
+    -1
+]
 say(
     f"$\\beta$ = {betas[on_day.argmax()]:.2f}, with {on_day.max():.1%}. The two ends give {on_day[0]:.1%} and {on_day[-1]:.1%}."
 )
@@ -236,7 +254,9 @@ say(
 # change the peak's height, or its day?
 
 # %% tags=["solution"]
-_, top = fuzzy_band(model, range(days + 1), start | {"e": Triangular(0.0005, 0.005, 0.05)}, central)
+_, top = fuzzy_band(
+    model, range(days + 1), start | {"e": Triangular(0.0005, 0.005, 0.05)}, central
+)
 near = top.index[top["i"] > 0.9 * top["i"].max()]
 say(
     f"Mostly its day: the upper edge is within a tenth of its highest value from day {near[0]} to day {near[-1]}."

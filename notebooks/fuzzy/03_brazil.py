@@ -14,7 +14,6 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-
 from epilib import fuzzy_band, read_cases
 from epilib.chapter import Ledger, say, show, subplots, table
 from epilib.datasets import external, published
@@ -97,15 +96,26 @@ starts = {
 bands = {}
 for unit, start in product(units, starts):
     edges = fuzzy_band(
-        model, units[unit] * np.arange(len(monthly)), starts[start], FUZZY_BRAZIL, level=0
+        model,
+        units[unit] * np.arange(len(monthly)),
+        starts[start],
+        FUZZY_BRAZIL,
+        level=0,
     )
-    bands[unit, start] = [population * edge["i"].set_axis(monthly.index) for edge in edges]
+    bands[unit, start] = [
+        population * edge["i"].set_axis(monthly.index) for edge in edges
+    ]
 
 # %%
 figure, axes = subplots(2, 2, height=5.2, sharex=True, sharey=True)
 for ax, ((unit, start), (low, high)) in zip(axes.flat, bands.items(), strict=True):
     ax.fill_between(
-        monthly.index, low.clip(lower=0.1), high, alpha=0.35, linewidth=0, label="True band"
+        monthly.index,
+        low.clip(lower=0.1),
+        high,
+        alpha=0.35,
+        linewidth=0,
+        label="True band",
     )
     ax.plot(monthly, "ko", markersize=3, label="Monthly cases (WHO)")
     ax.set(yscale="log", ylim=(1, 3e8), title=f"Rates {unit}, from {start}")

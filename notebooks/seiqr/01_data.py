@@ -12,12 +12,11 @@ lag = 13  # days; the paper's mean incubation period
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
-from epiweeks import Week
-
 from epilib import propagation_index
 from epilib.chapter import COLOURS, Ledger, say, show, subplots, table
 from epilib.datasets import pernambuco, published
 from epilib.papers import SEIQR_FIXED
+from epiweeks import Week
 
 claims = Ledger(strict)
 
@@ -73,7 +72,9 @@ totals = shown.cumsum()
 
 # %%
 figure, ax = subplots()
-for name, style in zip(["Suspected", "Confirmed", "Probable"], ["--", "-", ":"], strict=True):
+for name, style in zip(
+    ["Suspected", "Confirmed", "Probable"], ["--", "-", ":"], strict=True
+):
     ax.plot(totals[name], style, label=name)
 ax.plot(points, "ko", label="The points fitted")
 ax.set(xlabel="Date", ylabel="Cumulative cases")
@@ -140,7 +141,10 @@ show(
 )
 claims.check(
     "The smoothed index is above 1 for most of August, and below 1 in mid-October.",
-    [(index.loc["2022-08", "smoothed"] > 1).mean() > 0.5, index.loc["2022-10-18", "smoothed"] < 1],
+    [
+        (index.loc["2022-08", "smoothed"] > 1).mean() > 0.5,
+        index.loc["2022-10-18", "smoothed"] < 1,
+    ],
 )
 daily = np.random.default_rng(0).integers(1, 50, 40)
 ours = propagation_index(daily, lag=lag)
@@ -148,9 +152,7 @@ raw = {
     t: daily[t - 4 : t - 1].sum() / daily[t - 4 - lag : t - 1 - lag].sum()
     for t in range(lag + 4, 41)
 }
-in_days = (
-    "t counts days, as the lag and the weekend smoothing require; the text once calls it a week."
-)
+in_days = "t counts days, as the lag and the weekend smoothing require; the text once calls it a week."
 claims.number(
     "seiqr:eq2",
     "The index, worked by the printed formula on random counts.",
@@ -161,7 +163,10 @@ claims.number(
 )
 growth = np.array([-0.05, -0.01, 0.01, 0.05])
 smoothed = np.array(
-    [propagation_index(np.exp(rate * np.arange(40)), lag=lag)["smoothed"][30] for rate in growth]
+    [
+        propagation_index(np.exp(rate * np.arange(40)), lag=lag)["smoothed"][30]
+        for rate in growth
+    ]
 )
 claims.holds(
     "seiqr:eq3",

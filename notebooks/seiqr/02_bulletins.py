@@ -9,7 +9,6 @@ strict = True
 
 # %% tags=["hide-input"]
 import pandas as pd
-
 from epilib import read_cases
 from epilib.chapter import Ledger, say, show, subplots
 from epilib.datasets import external, pernambuco, published
@@ -43,11 +42,15 @@ bulletins = pd.DataFrame(
 
 # %%
 table1 = pernambuco()
-grouped = pd.DataFrame([bulletins.loc[row["date"] : end].sum() for end, row in table1.iterrows()])
+grouped = pd.DataFrame(
+    [bulletins.loc[row["date"] : end].sum() for end, row in table1.iterrows()]
+)
 
 # %%
 figure, ax = subplots()
-ax.step(bulletins.index, bulletins["confirmed"].cumsum(), where="post", label="Bulletins")
+ax.step(
+    bulletins.index, bulletins["confirmed"].cumsum(), where="post", label="Bulletins"
+)
 ax.plot(table1["confirmed_pe"].cumsum(), "ko", label="Table 1")
 ax.set(xlabel="Date", ylabel="Cumulative confirmed cases")
 ax.legend()

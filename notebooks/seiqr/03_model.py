@@ -11,7 +11,6 @@ strict = True
 # %% tags=["hide-input"]
 import pandas as pd
 import sympy as sp
-
 from epilib.chapter import Ledger, equations, maths, say, show, table
 from epilib.datasets import published
 from epilib.expressions import parse
@@ -29,7 +28,9 @@ beta, epsilon, q, R0 = sp.symbols("beta epsilon q R_0")
 
 # %%
 show(
-    SEIQR.diagram({"S": (0, 0), "E": (1.2, 0), "I": (2.4, 0), "R": (3.6, 0), "Q": (1.2, -0.9)}),
+    SEIQR.diagram(
+        {"S": (0, 0), "E": (1.2, 0), "I": (2.4, 0), "R": (3.6, 0), "Q": (1.2, -0.9)}
+    ),
     "diagram-seiqr",
     caption="The SEIQR model, after the paper's Figure 3.",
     alt="S leads to E, which leads to I or to Q. I leads to R. Q leads to R or back to S.",
@@ -52,7 +53,12 @@ equations(SEIQR.equations, left=r"\frac{d{}}{dt}")
 # %%
 ours = {
     parse(k): parse(v)
-    for k, v in {"alpha_1": "epsilon", "alpha_2": "q", "gamma": "nu", "varphi": "omega"}.items()
+    for k, v in {
+        "alpha_1": "epsilon",
+        "alpha_2": "q",
+        "gamma": "nu",
+        "varphi": "omega",
+    }.items()
 }
 printed = {
     "S": "varphi*Q - beta*S*I/N",
@@ -63,7 +69,7 @@ printed = {
 }
 claims.formula(
     "seiqr:eq1",
-    "The printed system is the balance of those flows.",
+    "The printed system is the balance of the six flows.",
     {name: parse(formula).xreplace(ours) for name, formula in printed.items()},
     SEIQR.equations,
     expect="reproduced",
@@ -94,12 +100,18 @@ claims.check("The equations have no steady state with infection.", not SEIQR.end
 
 # %%
 polynomial = SEIQR.characteristic_polynomial(free)
-(quadratic,) = [factor for factor, _ in sp.factor_list(polynomial.as_expr())[1] if factor.has(beta)]
+(quadratic,) = [
+    factor for factor, _ in sp.factor_list(polynomial.as_expr())[1] if factor.has(beta)
+]
 _, a1, a2 = (
-    sp.Poly(quadratic.subs(beta, sp.solve(r0 - R0, beta)[0]), polynomial.gen).monic().all_coeffs()
+    sp.Poly(quadratic.subs(beta, sp.solve(r0 - R0, beta)[0]), polynomial.gen)
+    .monic()
+    .all_coeffs()
 )
 equations({"a_1": sp.factor(a1), "a_2": sp.factor(a2)})
-claims.check("The constant term changes sign exactly at R0 = 1.", sp.solve(a2, R0) == [1])
+claims.check(
+    "The constant term changes sign exactly at R0 = 1.", sp.solve(a2, R0) == [1]
+)
 
 # %% [markdown]
 # Both are positive, and a few cases die out, exactly when $R_0 < 1$.
@@ -107,9 +119,9 @@ claims.check("The constant term changes sign exactly at R0 = 1.", sp.solve(a2, R
 # ## What the published fits imply
 
 # %%
-fits = published("seiqr_table3", index_col="run")[["beta", "alpha_1", "alpha_2"]].set_axis(
-    ["beta", "epsilon", "q"], axis=1
-)
+fits = published("seiqr_table3", index_col="run")[
+    ["beta", "alpha_1", "alpha_2"]
+].set_axis(["beta", "epsilon", "q"], axis=1)
 numbers = pd.Series(
     {
         run: SEIQR.r0({"S": "N"}, params=SEIQR_FIXED | rates.to_dict())

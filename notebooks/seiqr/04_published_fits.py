@@ -14,13 +14,12 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from epiweeks import Week
-
 from epilib import Free, fit
 from epilib.chapter import COLOURS, Ledger, say, show, subplots, table
 from epilib.chapter.live import Slider, live_model
 from epilib.datasets import published
 from epilib.papers import SEIQR, SEIQR_FIXED, SEIQR_START, SEIQR_WINDOWS
+from epiweeks import Week
 
 claims = Ledger(strict)
 STYLES = ["-", "--", "-.", ":", "-"]
@@ -38,7 +37,9 @@ STYLES = ["-", "--", "-.", ":", "-"]
 # %%
 points = published("seiqr_fitted_points", index_col="day")["cumulative_cases"]
 table3 = published("seiqr_table3", index_col="run")
-rates = table3[["beta", "alpha_1", "alpha_2"]].set_axis(["beta", "epsilon", "q"], axis=1)
+rates = table3[["beta", "alpha_1", "alpha_2"]].set_axis(
+    ["beta", "epsilon", "q"], axis=1
+)
 
 
 def solve(fitted, times=range(251)):
@@ -115,7 +116,8 @@ claims.number(
 guess, chain = rates.loc["Manual"].to_dict(), {}
 for run, (first, last) in SEIQR_WINDOWS.items():
     free = {
-        name: Free(value, 0, highest_beta if name == "beta" else 1) for name, value in guess.items()
+        name: Free(value, 0, highest_beta if name == "beta" else 1)
+        for name, value in guess.items()
     }
     chain[run] = fit(
         SEIQR,
@@ -154,7 +156,9 @@ table(
 say("\n".join(f"- {warning}" for warning in chain["S05"].warnings))
 
 # %%
-lower = pd.Series({run: 1 - result.sse / scores["sse"][run] for run, result in chain.items()})
+lower = pd.Series(
+    {run: 1 - result.sse / scores["sse"][run] for run, result in chain.items()}
+)
 claims.holds(
     "seiqr:tab3",
     "The published parameters minimise the squared error.",
@@ -213,7 +217,10 @@ claims.holds(
     expect="differs",
 )
 october = [70, 77, 84]
-misses = {run: np.abs(runs[run]["I"][october] - points[october]).max() for run in ("STotal", "S04")}
+misses = {
+    run: np.abs(runs[run]["I"][october] - points[october]).max()
+    for run in ("STotal", "S04")
+}
 claims.holds(
     "seiqr:fig6",
     "The whole-series fit departs from the data around the peak, in early October.",
@@ -229,12 +236,18 @@ claims.holds(
 # Try the calibration yourself, starting from the paper's manual values. See how many different settings give nearly the same error.
 
 # %%
-labels = {"beta": "Transmission, β", "epsilon": "Confirmation, ϵ (α₁)", "q": "Isolation, q (α₂)"}
+labels = {
+    "beta": "Transmission, β",
+    "epsilon": "Confirmation, ϵ (α₁)",
+    "q": "Isolation, q (α₂)",
+}
 live_model(
     "live-seiqr",
     SEIQR,
     sliders={
-        name: Slider(label, 0.001 * (name == "epsilon"), 1, 0.001, rates[name]["Manual"])
+        name: Slider(
+            label, 0.001 * (name == "epsilon"), 1, 0.001, rates[name]["Manual"]
+        )
         for name, label in labels.items()
     },
     days=140,
@@ -248,7 +261,8 @@ live_model(
 )
 claims.check(
     "The manual values have over ten times the squared error of the whole-series fit.",
-    ((runs["Manual"]["I"][points.index] - points) ** 2).sum() > 10 * scores["sse"]["STotal"],
+    ((runs["Manual"]["I"][points.index] - points) ** 2).sum()
+    > 10 * scores["sse"]["STotal"],
 )
 
 # %% [markdown]
@@ -260,7 +274,10 @@ figure, (left, right) = subplots(1, 2, sharey=True)
 for (run, (first, last)), style in zip(windows.items(), STYLES, strict=True):
     left.plot(runs[run]["I"].loc[first:last], style)
     right.plot(runs[run]["I"][:160], style, label=run)
-for ax, title in [(left, "Figure 7: each in its window"), (right, "Figure 8: each run in full")]:
+for ax, title in [
+    (left, "Figure 7: each in its window"),
+    (right, "Figure 8: each run in full"),
+]:
     ax.plot(points, "ko", markersize=3)
     ax.set(title=title, xlabel="Days from 21 July 2022")
 left.set_ylabel("People")
@@ -369,7 +386,10 @@ show(
     caption="The forecast from the last window, after the paper's Figure 9.",
     alt="The infectious peak near day 96, and are almost gone by the line that marks week 53.",
 )
-dates = {name: pd.Timestamp("2022-07-21") + pd.Timedelta(days=last[name].idxmax()) for name in "EI"}
+dates = {
+    name: pd.Timestamp("2022-07-21") + pd.Timedelta(days=last[name].idxmax())
+    for name in "EI"
+}
 claims.number(
     "seiqr:fig9",
     "The exposed peak in epidemiological week 46, and the infectious in week 53.",
@@ -418,7 +438,10 @@ table(
 
 # %% tags=["solution"]
 counted = SEIQR.simulate(
-    [0, 98], SEIQR_START, SEIQR_FIXED | rates.loc["S05"].to_dict(), cumulative={"cases": ("E", "I")}
+    [0, 98],
+    SEIQR_START,
+    SEIQR_FIXED | rates.loc["S05"].to_dict(),
+    cumulative={"cases": ("E", "I")},
 )
 say(
     f"It has had {counted['cases'][98]:,.0f}. To keep {counted['I'][98]:.0f} people infectious at once, the model must infect far more than were ever reported."

@@ -12,7 +12,6 @@ level = 0.95
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from epilib import Free, Steps, fit, fit_windows
 from epilib.chapter import COLOURS, Ledger, finding, say, show, subplots, table
 from epilib.datasets import pernambuco, published
@@ -46,7 +45,8 @@ since = (pd.Timestamp("2022-07-21") - origin).days
 theirs = SEIQR.simulate(
     range(since, cases.index[-1] + 1),
     SEIQR_START,
-    SEIQR_FIXED | {"beta": whole["beta"], "epsilon": whole["alpha_1"], "q": whole["alpha_2"]},
+    SEIQR_FIXED
+    | {"beta": whole["beta"], "epsilon": whole["alpha_1"], "q": whole["alpha_2"]},
     cumulative={"cases": ("E", "I")},
 )["cases"]
 say(
@@ -65,7 +65,12 @@ three = fit(
     cases,
     initial=SEIQR_START | {"S": "N"},
     params=SEIQR_FIXED
-    | {"N": group, "beta": Free(0.4, 0.01, 5), "epsilon": Free(0.2, 0.01, 1), "q": Free(0.1, 0, 1)},
+    | {
+        "N": group,
+        "beta": Free(0.4, 0.01, 5),
+        "epsilon": Free(0.2, 0.01, 1),
+        "q": Free(0.1, 0, 1),
+    },
     starts=3,
     **sound,
 )
@@ -108,7 +113,11 @@ claims.holds(
 fixed = SEIQR_FIXED | SEIQR_STATED
 start = {"S": "N", "E": "I", "I": Free(2, 0.1, 100)}
 constant = fit(
-    SEIQR, cases, initial=start, params=fixed | {"N": group, "beta": Free(0.9, 0.01, 5)}, **sound
+    SEIQR,
+    cases,
+    initial=start,
+    params=fixed | {"N": group, "beta": Free(0.9, 0.01, 5)},
+    **sound,
 )
 
 edges = [0, *cases.index[[2, 5, 8]], cases.index[-1]]
@@ -162,7 +171,10 @@ claims.holds(
     overturns=True,
     expect="differs",
 )
-gain, extra = constant.misfit - windowed.misfit, len(windowed.values) - len(constant.values)
+gain, extra = (
+    constant.misfit - windowed.misfit,
+    len(windowed.values) - len(constant.values),
+)
 claims.holds(
     "seiqr:fig7",
     "Rates that change by window describe the outbreak better than constant ones.",
@@ -197,10 +209,13 @@ numbers = (
     ]
 )
 numbers.index = pd.Index(
-    [f"{origin + pd.Timedelta(days=edge + 1):%d %b}" for edge in edges[:-1]], name="From"
+    [f"{origin + pd.Timedelta(days=edge + 1):%d %b}" for edge in edges[:-1]],
+    name="From",
 )
 table(
-    numbers.map("{:.1f}".format).rename(columns={"estimate": "$R_0$", "low": "Low", "high": "High"})
+    numbers.map("{:.1f}".format).rename(
+        columns={"estimate": "$R_0$", "low": "Low", "high": "High"}
+    )
 )
 claims.check(
     "The estimate falls from each window to the next, and every interval includes 1.",
@@ -227,7 +242,12 @@ claims.check(
 
 # %% tags=["solution"]
 in_turn = fit_windows(
-    SEIQR, cases, edges, initial=start, params=fixed | {"beta": Free(0.5, 0, 5)}, **sound
+    SEIQR,
+    cases,
+    edges,
+    initial=start,
+    params=fixed | {"beta": Free(0.5, 0, 5)},
+    **sound,
 )
 say(
     "$R_0$ comes to "

@@ -12,7 +12,6 @@ transmission, recovery, turnover = 0.5, 0.1, 0.01  # per day; ours, for the expe
 # %% tags=["hide-input"]
 import numpy as np
 import sympy as sp
-
 from epilib import Model
 from epilib.chapter import Ledger, equations, maths, say, show, subplots
 from epilib.papers import normalised, with_vital_dynamics
@@ -93,12 +92,16 @@ claims.formula(
 )
 printed = ["mu*N - beta*S*I/N - mu*S", "beta*S*I/N - mu*I - nu*I", "nu*I - mu*R"]
 claims.formula(
-    "thesis:eq2", "SIR with births and deaths.", printed, sir.equations, expect="reproduced"
+    "thesis:eq2",
+    "SIR with births and deaths.",
+    printed,
+    sir.equations,
+    expect="reproduced",
 )
 printed[1] = "beta*S*I/N - I*(mu + nu)"
 claims.formula(
     "thesis:eq3",
-    "The same system, with the losses of I collected.",
+    "SIR with births and deaths, with the losses of I collected.",
     printed,
     sir.equations,
     expect="reproduced",
@@ -140,7 +143,9 @@ for number, name, formula in zip((5, 6, 7), "sir", printed, strict=True):
         fractions.equations[name],
         expect="reproduced",
     )
-claims.formula("thesis:eq8", "The disease-free equilibrium.", [1, 0, 0], free, expect="reproduced")
+claims.formula(
+    "thesis:eq8", "The disease-free equilibrium.", [1, 0, 0], free, expect="reproduced"
+)
 excess = beta / (nu + mu) - 1
 claims.formula(
     "thesis:eq9",
@@ -176,14 +181,14 @@ say(
 # %%
 claims.formula(
     "thesis:eq10",
-    "The system without r.",
+    "SIR without the equation for r.",
     printed[:2],
     [fractions.equations[name] for name in "si"],
     expect="reproduced",
 )
 claims.formula(
     "thesis:eq11",
-    "Its Jacobian.",
+    "The Jacobian of SIR.",
     ["-beta*i - mu", "-beta*s", "beta*i", "beta*s - (mu + nu)"],
     fractions.jacobian(without=["r"]),
     expect="reproduced",
@@ -209,7 +214,12 @@ claims.formula(
 
 # %%
 conditions = fractions.routh_hurwitz(endemic, without=["r"])
-equations({f"a_{n}": sp.factor(a.subs(beta, R0 * (mu + nu))) for n, a in enumerate(conditions, 1)})
+equations(
+    {
+        f"a_{n}": sp.factor(a.subs(beta, R0 * (mu + nu)))
+        for n, a in enumerate(conditions, 1)
+    }
+)
 
 # %% [markdown]
 # So the endemic state is stable exactly when $R_0 > 1$, which is also when its $i$ is positive.
@@ -240,7 +250,7 @@ claims.holds(
     f"x² − x + 1 meets both, and its roots have real part {sp.re(counterexample.all_roots()[0])}",
     test=all(bool(a > 0) for a in hurwitz_conditions(counterexample)),
     criterion="no counterexample",
-    consequence="The middle coefficient must be positive too. It is in every model of the thesis, so the results on stability stand.",
+    consequence="The middle coefficient must be positive too. It is positive in every model of the thesis, so the results on stability stand.",
     expect="differs",
 )
 
@@ -254,12 +264,16 @@ claims.holds(
 values = {"beta": transmission, "nu": recovery, "mu": turnover}
 figure, axes = subplots(1, 3, sharey=True)
 gaps = []
-for ax, (name, model) in zip(axes, {"SI": si, "SIS": sis, "SIR": sir}.items(), strict=True):
+for ax, (name, model) in zip(
+    axes, {"SI": si, "SIS": sis, "SIR": sir}.items(), strict=True
+):
     scaled = normalised(model)
     run = scaled.simulate(
         range(1001), {"s": 0.999, "i": 0.001}, {p: values[p] for p in scaled.parameters}
     )
-    level = float(scaled.endemic()[0]["i"].xreplace({sp.Symbol(k): v for k, v in values.items()}))
+    level = float(
+        scaled.endemic()[0]["i"].xreplace({sp.Symbol(k): v for k, v in values.items()})
+    )
     ax.plot(run["i"][:250], label="simulated")
     ax.axhline(level, color="black", linestyle=":", label="endemic level")
     ax.set(title=name, xlabel="Time (days)")
@@ -269,7 +283,7 @@ axes[2].legend()
 show(
     figure,
     "classic-runs",
-    caption="The three models with the same rates (our figure). Only SIR has a wave, because only it runs out of susceptible people.",
+    caption="The three models with the same rates (our figure). Only SIR has a wave, because only in it do cases recover for good.",
     alt="SI and SIS rise to a high plateau. SIR peaks, falls and settles at a low level.",
 )
 claims.check(
@@ -284,7 +298,9 @@ claims.check(
 
 # %% tags=["solution"]
 others = [flow for flow in sir.flows if flow.source]
-vaccinated = Model([*others, (None, "S", "(1 - p)*mu*N"), (None, "R", "p*mu*N")], infected=["I"])
+vaccinated = Model(
+    [*others, (None, "S", "(1 - p)*mu*N"), (None, "R", "p*mu*N")], infected=["I"]
+)
 (share,) = sp.solve(vaccinated.r0() - 1, sp.Symbol("p"))
 say(
     f"The reproduction number is 1 at $p = $ {maths(sp.simplify(share.subs(beta, R0 * (mu + nu))))}, the threshold of herd immunity."

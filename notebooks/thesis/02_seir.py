@@ -7,12 +7,15 @@
 
 # %% tags=["parameters"]
 strict = True
-incubation, recovery, turnover = 0.0685, 0.116, 1 / (70 * 365)  # per day, as in the later papers
+incubation, recovery, turnover = (
+    0.0685,
+    0.116,
+    0.02,
+)  # per day; a fast turnover, for a clear figure
 
 # %% tags=["hide-input"]
 import numpy as np
 import sympy as sp
-
 from epilib import Model
 from epilib.chapter import Ledger, equations, maths, say, show, subplots
 from epilib.papers import SEIR, SEIR_FRACTIONS
@@ -39,7 +42,8 @@ claims.holds(
     "SEIR has four compartments, the rates beta, epsilon, nu and mu, and a constant population.",
     "N is constant",
     f"dN/dt = {sp.factor(sum(SEIR.equations.values()))}",
-    test=SEIR.is_conserved("N") and set(SEIR.parameters) == {"N", "beta", "epsilon", "mu", "nu"},
+    test=SEIR.is_conserved("N")
+    and set(SEIR.parameters) == {"N", "beta", "epsilon", "mu", "nu"},
     criterion="the same rates, and dN/dt = 0 when the compartments sum to N",
     expect="reproduced",
 )
@@ -103,14 +107,27 @@ for number, name, formula in zip(range(18, 22), "seir", printed, strict=True):
         expect="reproduced",
     )
 claims.formula(
-    "thesis:eq22", "The disease-free equilibrium.", [1, 0, 0, 0], free, expect="reproduced"
+    "thesis:eq22",
+    "The disease-free equilibrium.",
+    [1, 0, 0, 0],
+    free,
+    expect="reproduced",
 )
 ratio = epsilon * beta / ((nu + mu) * (epsilon + mu))
 state = sp.Matrix(
-    [1 / R0, mu / (mu + epsilon) * (1 - 1 / R0), mu / beta * (R0 - 1), nu / beta * (R0 - 1)]
+    [
+        1 / R0,
+        mu / (mu + epsilon) * (1 - 1 / R0),
+        mu / beta * (R0 - 1),
+        nu / beta * (R0 - 1),
+    ]
 )
 claims.formula(
-    "thesis:eq23", "The endemic equilibrium.", state.subs(R0, ratio), endemic, expect="reproduced"
+    "thesis:eq23",
+    "The endemic equilibrium.",
+    state.subs(R0, ratio),
+    endemic,
+    expect="reproduced",
 )
 
 # %% [markdown]
@@ -157,15 +174,25 @@ say(
 # %%
 claims.formula(
     "thesis:eq24",
-    "The system without r.",
+    "SEIR without the equation for r.",
     printed[:3],
     [model.equations[name] for name in "sei"],
     expect="reproduced",
 )
 claims.formula(
     "thesis:eq25",
-    "Its Jacobian.",
-    ["-beta*i - mu", 0, "-beta*s", "beta*i", "-epsilon - mu", "beta*s", 0, "epsilon", "-nu - mu"],
+    "The Jacobian of SEIR.",
+    [
+        "-beta*i - mu",
+        0,
+        "-beta*s",
+        "beta*i",
+        "-epsilon - mu",
+        "beta*s",
+        0,
+        "epsilon",
+        "-nu - mu",
+    ],
     model.jacobian(without=["r"]),
     expect="reproduced",
 )
@@ -176,10 +203,12 @@ for number, statement, formula in [
         "The characteristic polynomial without disease, det(J − xI).",
         "(-mu - x)*(-epsilon - mu - x)*(-nu - mu - x) - epsilon*beta*(-mu - x)",
     ),
-    (27, "The same polynomial, factorised.", factored),
+    (27, "The characteristic polynomial without disease, factorised.", factored),
     (28, "The left side of the characteristic equation.", factored),
 ]:
-    claims.formula(f"thesis:eq{number}", statement, formula, -at_free, expect="reproduced")
+    claims.formula(
+        f"thesis:eq{number}", statement, formula, -at_free, expect="reproduced"
+    )
 
 # %% [markdown]
 # ## Stability with disease
@@ -190,7 +219,12 @@ for number, statement, formula in [
 # %%
 in_r0 = {beta: sp.solve(r0 - R0, beta)[0]}
 cubic = model.characteristic_polynomial(endemic, without=["r"])
-equations({f"a_{n}": sp.factor(a.subs(in_r0)) for n, a in enumerate(cubic.all_coeffs()[1:], 1)})
+equations(
+    {
+        f"a_{n}": sp.factor(a.subs(in_r0))
+        for n, a in enumerate(cubic.all_coeffs()[1:], 1)
+    }
+)
 
 # %% [markdown]
 # Routh and Hurwitz ask for $a_1 > 0$, $a_3 > 0$ and $a_1 a_2 - a_3 > 0$: the thesis's (32), (33) and (34).
@@ -227,11 +261,23 @@ claims.formula(
     cubic.as_expr(),
     expect="reproduced",
 )
-claims.formula("thesis:eq32", "The first Routh-Hurwitz condition.", a1, first, expect="reproduced")
 claims.formula(
-    "thesis:eq33", "The second, which holds when R0 > 1.", a3, second, expect="reproduced"
+    "thesis:eq32", "The first Routh-Hurwitz condition.", a1, first, expect="reproduced"
 )
-claims.formula("thesis:eq34", "The third.", a1 * a2 - a3, third, expect="reproduced")
+claims.formula(
+    "thesis:eq33",
+    "The second Routh-Hurwitz condition, which holds when R0 > 1.",
+    a3,
+    second,
+    expect="reproduced",
+)
+claims.formula(
+    "thesis:eq34",
+    "The third Routh-Hurwitz condition.",
+    a1 * a2 - a3,
+    third,
+    expect="reproduced",
+)
 coefficients = sp.Poly(expanded, A, B, R0, mu).coeffs()
 claims.holds(
     "thesis:eq34",
@@ -254,24 +300,37 @@ rates = {epsilon: incubation, nu: recovery, mu: turnover}
 numbers = np.linspace(0.505, 1.995, 150)
 figure, axes = subplots(1, 2)
 growth = {}
-for ax, (name, point) in zip(axes, {"Disease-free": free, "Endemic": endemic}.items(), strict=True):
-    jacobian = sp.lambdify(R0, model.jacobian(point, without=["r"]).subs(in_r0).subs(rates))
-    growth[name] = np.array([np.linalg.eigvals(jacobian(number)).real.max() for number in numbers])
+for ax, (name, point) in zip(
+    axes, {"Disease-free": free, "Endemic": endemic}.items(), strict=True
+):
+    jacobian = sp.lambdify(
+        R0, model.jacobian(point, without=["r"]).subs(in_r0).subs(rates)
+    )
+    growth[name] = np.array(
+        [np.linalg.eigvals(jacobian(number)).real.max() for number in numbers]
+    )
     stable = growth[name] < 0
     ax.plot(numbers[stable], growth[name][stable], label="stable")
     ax.plot(numbers[~stable], growth[name][~stable], "--", label="unstable")
-    ax.set(title=f"{name} equilibrium", xlabel="$R_0$", ylabel="Largest real part (per day)")
-    ax.set_yscale("symlog", linthresh=1e-5)
+    ax.set(
+        title=f"{name} equilibrium",
+        xlabel="$R_0$",
+        ylabel="Largest real part (per day)",
+    )
+    ax.axhline(0, color="black", linewidth=0.8)
 axes[0].legend()
 show(
     figure,
     "seir-stability",
-    caption="The leading eigenvalue at each equilibrium (our figure). The scale is logarithmic on both sides of zero.",
+    caption="The leading eigenvalue at each equilibrium (our figure). Below zero, a nudge dies away.",
     alt="The disease-free state is stable below R0 = 1 and unstable above. The endemic state is the reverse.",
 )
 claims.check(
     "At all 150 values of R0, the disease-free state is stable exactly when R0 < 1, and the endemic one exactly when R0 > 1.",
-    [(growth["Disease-free"] < 0) == (numbers < 1), (growth["Endemic"] < 0) == (numbers > 1)],
+    [
+        (growth["Disease-free"] < 0) == (numbers < 1),
+        (growth["Endemic"] < 0) == (numbers > 1),
+    ],
 )
 
 # %% [markdown]

@@ -14,7 +14,6 @@ steps = [2, 1, 0.5, 0.25, 0.125]  # days
 import numpy as np
 import pandas as pd
 import sympy as sp
-
 from epilib import EpilibError, Model
 from epilib.chapter import Ledger, equations, maths, say, show, subplots, table
 from epilib.runge_kutta import TABLEAUX
@@ -36,7 +35,9 @@ claims = Ledger(strict)
 # its derivatives times the displacement.
 
 # %%
-h, t, y, y0, f0, ft, fy, a1, a2, p1, q11 = sp.symbols("h t y y_0 f_0 f_t f_y a_1 a_2 p_1 q_11")
+h, t, y, y0, f0, ft, fy, a1, a2, p1, q11 = sp.symbols(
+    "h t y y_0 f_0 f_t f_y a_1 a_2 p_1 q_11"
+)
 curvature = (
     sp.Symbol("f_tt") * t**2 / 2
     + sp.Symbol("f_ty") * t * (y - y0)
@@ -46,7 +47,9 @@ f = sp.Lambda((t, y), f0 + ft * t + fy * (y - y0) + curvature)
 
 
 def up_to(expression, power):
-    return sum(sp.factor(sp.expand(expression).coeff(h, n)) * h**n for n in range(power + 1))
+    return sum(
+        sp.factor(sp.expand(expression).coeff(h, n)) * h**n for n in range(power + 1)
+    )
 
 
 # %% [markdown]
@@ -108,11 +111,18 @@ one_step = {
 solver1 = (one_step["euler"] - 0.5) / 0.1
 solver2 = ((one_step["ralston"] - 0.5) / 0.1 - solver1 / 3) * 3 / 2
 for number, statement, printed, solver in [
-    (37, "The step, on y' = t + y² from y(1) = 0.5 with h = 0.1.", by_hand, one_step["ralston"]),
-    (38, "The first slope of that step.", slope1, solver1),
-    (39, "The second slope of that step.", slope2, solver2),
+    (
+        37,
+        "The step, on y' = t + y² from y(1) = 0.5 with h = 0.1.",
+        by_hand,
+        one_step["ralston"],
+    ),
+    (38, "The first slope, on the same example as equation (37).", slope1, solver1),
+    (39, "The second slope, on the same example as equation (37).", slope2, solver2),
 ]:
-    claims.number(f"thesis:eq{number}", statement, f"{printed:.10f}", solver, expect="reproduced")
+    claims.number(
+        f"thesis:eq{number}", statement, f"{printed:.10f}", solver, expect="reproduced"
+    )
 
 second = 2 * sp.expand(exact).coeff(h, 2)
 path = exact.subs(h, t)
@@ -133,7 +143,7 @@ claims.formula(
 )
 claims.formula(
     "thesis:eq42",
-    "The series with that derivative written out.",
+    "The Taylor series with the derivative of f written out.",
     y0 + f0 * h + (ft + fy * f0) * h**2 / 2,
     up_to(exact, 2),
     expect="reproduced",
@@ -154,7 +164,7 @@ claims.formula(
 )
 claims.formula(
     "thesis:eq45",
-    "The same, collected by powers of h.",
+    "The step, collected by powers of h.",
     y0 + (a1 * f0 + a2 * f0) * h + (a2 * p1 * ft + a2 * q11 * f0 * fy) * h**2,
     up_to(method, 2),
     expect="reproduced",
@@ -162,7 +172,7 @@ claims.formula(
 half = sp.Rational(1, 2)
 claims.formula(
     "thesis:eq45",
-    "The three order conditions that follow.",
+    "The three conditions for second order.",
     sorted([a1 + a2 - 1, a2 * p1 - half, a2 * q11 - half], key=str),
     sorted(conditions, key=str),
     expect="reproduced",
@@ -189,7 +199,9 @@ logistic = 1 / (1 + 99 * np.exp(-0.2 * days))
 
 
 def error(name, step):
-    run = si.simulate(days, {"s": 0.99, "i": 0.01}, {"beta": 0.2}, method=name, step=step)
+    run = si.simulate(
+        days, {"s": 0.99, "i": 0.01}, {"beta": 0.2}, method=name, step=step
+    )
     return np.abs(run["i"] - logistic).max()
 
 
@@ -218,7 +230,11 @@ measured = [
         ["2", "2", "2"],
         ["heun", "midpoint", "ralston"],
     ),
-    ("The four-stage method (B.1.3), which the thesis uses, is of fourth order.", ["4"], ["rk4"]),
+    (
+        "The four-stage method (B.1.3), which the thesis uses, is of fourth order.",
+        ["4"],
+        ["rk4"],
+    ),
 ]
 for statement, printed, names in measured:
     claims.number("thesis:eq37", statement, printed, orders[names], expect="reproduced")
@@ -252,7 +268,9 @@ say(
 
 # %% tags=["solution"]
 try:
-    Model([("I", "R", "nu*I")]).simulate([0, 3, 6], {"I": 100}, {"nu": 0.5}, method="euler", step=3)
+    Model([("I", "R", "nu*I")]).simulate(
+        [0, 3, 6], {"I": 100}, {"nu": 0.5}, method="euler", step=3
+    )
 except EpilibError as problem:
     say(f"It removes more people than there are, and `epilib` stops: *{problem}*")
 
@@ -260,7 +278,9 @@ except EpilibError as problem:
 # ## Claims
 
 # %%
-claims.picture("thesis:fig44", "A chart of the stages in solving a physical problem numerically.")
+claims.picture(
+    "thesis:fig44", "A chart of the stages in solving a physical problem numerically."
+)
 
 # %%
 claims.close()

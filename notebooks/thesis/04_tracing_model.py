@@ -14,7 +14,6 @@ r0_without_control = 3.0  # ours, for the experiment
 import numpy as np
 import pandas as pd
 import sympy as sp
-
 from epilib import Model
 from epilib.chapter import Ledger, equations, maths, say, show, subplots, table
 from epilib.expressions import parse
@@ -109,7 +108,9 @@ for item in ("thesis:eq35", "article:eq1"):
 
 # %%
 free = TRACING.disease_free(at={"S": "S_0"})
-claims.check("The equations have no steady state with infection.", not TRACING.endemic())
+claims.check(
+    "The equations have no steady state with infection.", not TRACING.endemic()
+)
 
 # %% [markdown]
 # The thesis's conclusion lists finding this model's equilibria and stability among its work, but in the text
@@ -155,11 +156,16 @@ say(f"So $R_c = $ {maths(controlled.subs(c, R0 * nu / (varphi * N)))}.")
 
 # %%
 polynomial = TRACING.characteristic_polynomial(free)
-(deciding,) = [factor for factor, _ in sp.factor_list(polynomial.as_expr())[1] if factor.has(c)]
+(deciding,) = [
+    factor for factor, _ in sp.factor_list(polynomial.as_expr())[1] if factor.has(c)
+]
 deciding = sp.Poly(
-    deciding.subs(c, sp.solve(controlled - sp.Symbol("R_c"), c)[0]).cancel(), polynomial.gen
+    deciding.subs(c, sp.solve(controlled - sp.Symbol("R_c"), c)[0]).cancel(),
+    polynomial.gen,
 ).monic()
-say(f"It is {maths(sum(sp.factor(a) * polynomial.gen**n for (n,), a in deciding.terms()))}.")
+say(
+    f"It is {maths(sum(sp.factor(a) * polynomial.gen**n for (n,), a in deciding.terms()))}."
+)
 
 # %% [markdown]
 # Its constant term is positive, and the outbreak shrinks, exactly when $R_c < 1$.
@@ -179,11 +185,15 @@ for quarantined, style in [(0.0, "-"), (0.3, "--"), (0.6, ":")]:
         "theta": quarantined,
         "c": contact_rate(r0_without_control, population, TRACING_MPOX),
     }
-    early, late = TRACING.simulate_many([0, 80, 120], {"S": population, "I": 10}, params)["I"][1:]
+    early, late = TRACING.simulate_many(
+        [0, 80, 120], {"S": population, "I": 10}, params
+    )["I"][1:]
     rate = np.log(late / early) / 40
     ax.plot(100 * shares, rate, style, label=rf"$\theta$ = {quarantined:.0%}")
     ax.plot(100 * (1 - 1 / (r0_without_control * (1 - quarantined))), 0, "ko")
-    agreement.append((rate > 0) == (r0_without_control * (1 - shares) * (1 - quarantined) > 1))
+    agreement.append(
+        (rate > 0) == (r0_without_control * (1 - shares) * (1 - quarantined) > 1)
+    )
 ax.axhline(0, color="black", linewidth=0.8)
 ax.set(xlabel=r"Contacts traced, $\rho$ (%)", ylabel="Growth rate of $I$ (per day)")
 ax.legend(title="Cases quarantined")
@@ -210,7 +220,9 @@ table(
     pd.DataFrame(
         {
             "$R_0$": [1.6, 10.8],
-            "Share traced": [f"{float(needed.subs(R0, value)):.1%}" for value in (1.6, 10.8)],
+            "Share traced": [
+                f"{float(needed.subs(R0, value)):.1%}" for value in (1.6, 10.8)
+            ],
         }
     )
 )

@@ -8,7 +8,9 @@
 
 # %% tags=["parameters"]
 strict = True
-control_day = 31  # days after the first case; not in the papers, and chosen to match the total
+control_day = (
+    31  # days after the first case; not in the papers, and chosen to match the total
+)
 window = 7  # days in each estimate of Rt; EpiEstim's default
 
 # %% tags=["hide-input"]
@@ -16,13 +18,18 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy.signal import find_peaks
-
 from epilib import Steps, estimate_rt
 from epilib.chapter import COLOURS, Ledger, say, show, subplots, table
 from epilib.chapter.plots import draw_rt
 from epilib.datasets import published
-from epilib.papers import TRACING, TRACING_CASES, TRACING_INFECTIONS, TRACING_MPOX, contact_rate
+from epilib.papers import (
+    TRACING,
+    TRACING_CASES,
+    TRACING_INFECTIONS,
+    TRACING_MPOX,
+    contact_rate,
+)
+from scipy.signal import find_peaks
 
 claims = Ledger(strict)
 
@@ -140,16 +147,27 @@ control = published("thesis_table2", index_col="symbol")["value"].rename(
 COUNTS = {"illness": TRACING_CASES, "infection": TRACING_INFECTIONS}
 
 
-def cumulative_cases(daily_rt, start, *, days=57, scale=place.population, count="illness", **rates):
+def cumulative_cases(
+    daily_rt, start, *, days=57, scale=place.population, count="illness", **rates
+):
     """Cases to date, by RK4 at 0.1 day. An array of days for `start` gives a column for each."""
     params = TRACING_MPOX | control.to_dict() | rates
     for name in ("rho", "theta"):
-        params[name] = Steps({day: control[name] * (day - 1 >= start) for day in range(1, 58)})
+        params[name] = Steps(
+            {day: control[name] * (day - 1 >= start) for day in range(1, 58)}
+        )
     numbers = {1: place.r0, **rt["mean"].dropna()} if daily_rt else {1: place.r0}
-    params["c"] = Steps({day: contact_rate(r, scale, params) for day, r in numbers.items()})
+    params["c"] = Steps(
+        {day: contact_rate(r, scale, params) for day, r in numbers.items()}
+    )
     initial = {"S": place.susceptible, "I": 1}
     runs = TRACING.simulate_many(
-        range(1, days + 1), initial, params, cumulative=COUNTS[count], method="rk4", step=0.1
+        range(1, days + 1),
+        initial,
+        params,
+        cumulative=COUNTS[count],
+        method="rk4",
+        step=0.1,
     )
     return pd.DataFrame(runs["cases"] + 1, index=range(1, days + 1))
 
@@ -183,7 +201,9 @@ claims.holds(
     "With Table 2's controls, the model gives the outbreak.",
     f"about {cases.sum()} cases",
     f"{from_start[57]:.0f} cases by day 57 with control from the start, {runs['Mean $R_0$'][57]:.0f} with control after {control_day} days",
-    test=[abs(run[57] / cases.sum() - 1) < 0.1 for run in (from_start, runs["Mean $R_0$"])],
+    test=[
+        abs(run[57] / cases.sum() - 1) < 0.1 for run in (from_start, runs["Mean $R_0$"])
+    ],
     criterion="within 10% of the total",
     assumptions="The list in the chapter. The later day was chosen to match the total, so that match is no evidence.",
     expect="undetermined",
@@ -277,7 +297,12 @@ rows = []
 for count, scale, latent, infectious in product(
     COUNTS, [place.population, place.susceptible], [12, 14.6], [4, 8.6, 16]
 ):
-    setting = {"count": count, "scale": scale, "epsilon": 1 / latent, "nu": 1 / infectious}
+    setting = {
+        "count": count,
+        "scale": scale,
+        "epsilon": 1 / latent,
+        "nu": 1 / infectious,
+    }
     row = {"fixed day": cumulative_cases(False, control_day, **setting)[0][57]}
     for name, daily in [("mean", False), ("daily", True)]:
         curves = cumulative_cases(daily, np.arange(0, 58), **setting)
@@ -341,7 +366,9 @@ claims.holds(
 
 # %% tags=["solution"]
 rates = (
-    TRACING_MPOX | control.to_dict() | {"c": contact_rate(place.r0, place.population, TRACING_MPOX)}
+    TRACING_MPOX
+    | control.to_dict()
+    | {"c": contact_rate(place.r0, place.population, TRACING_MPOX)}
 )
 before, after = (
     TRACING.r0({"S": place.susceptible}, params=rates | change)

@@ -16,16 +16,15 @@ first_guess = [
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
-from scipy.linalg import toeplitz
-from scipy.optimize import least_squares
-from scipy.stats import gamma
-
 from epilib import estimate_rt
 from epilib.chapter import COLOURS, Ledger, finding, say, show, subplots, table
 from epilib.chapter.plots import draw_rt
 from epilib.datasets import PLACES, keep_derived, published
 from epilib.renewal import discretise_interval
 from epilib.rt import QUANTILES
+from scipy.linalg import toeplitz
+from scipy.optimize import least_squares
+from scipy.stats import gamma
 
 claims = Ledger(strict)
 VALUES = ["mean", "sd", *QUANTILES]
@@ -80,7 +79,9 @@ annex["last"] = annex["t_end"] + annex["skipped"]
 def matrices(rows, interval):
     """A and B, such that a = 1 + A @ cases and b = 0.2 + B @ cases."""
     weeks = np.arange(1, rows["last"].max() + 1)
-    last, window, skipped = (rows[[name]].to_numpy() for name in ("last", "window", "skipped"))
+    last, window, skipped = (
+        rows[[name]].to_numpy() for name in ("last", "window", "skipped")
+    )
     A = (weeks <= last) & (weeks > last - window)
     lags = np.tril(toeplitz(discretise_interval(*interval, len(weeks))))
     return A.astype(int), (A @ lags) * (weeks > skipped)
@@ -155,7 +156,10 @@ def allowed_rates(printed):
 def reconstruct(rows, interval):
     A, B = matrices(rows, interval)
     limits = [allowed_rates(printed) for printed in rows[VALUES].to_numpy()]
-    series, survivors = np.arange(most + 1)[:, None], {}  # week 1 has no row: try every count
+    series, survivors = (
+        np.arange(most + 1)[:, None],
+        {},
+    )  # week 1 has no row: try every count
     for week in range(2, A.shape[1] + 1):
         ending = np.flatnonzero(rows["last"] == week)
         low, high = limits[ending[0]]  # the one-week window comes first
@@ -165,7 +169,10 @@ def reconstruct(rows, interval):
         )
         series = np.column_stack([series[which], np.flatnonzero(low <= high)[count]])
         for n in ending[1:]:
-            cases, b = np.minimum(series @ A[n, :week], most), 0.2 + series @ B[n, :week]
+            cases, b = (
+                np.minimum(series @ A[n, :week], most),
+                0.2 + series @ B[n, :week],
+            )
             series = series[(limits[n][0][cases] <= b) & (b <= limits[n][1][cases])]
         survivors[week] = len(series)
     return series, pd.Series(survivors)
@@ -183,7 +190,9 @@ table(
                 "Most candidates at once": survivors.max(),
                 "Series left": len(series),
                 "Weeks fixed uniquely": int((np.ptp(series, axis=0) == 0).sum()),
-                "Weeks known only within a range": int((np.ptp(series, axis=0) > 0).sum()),
+                "Weeks known only within a range": int(
+                    (np.ptp(series, axis=0) > 0).sum()
+                ),
                 "Total cases": series[0].sum(),
             }
             for place, (series, survivors) in solutions.items()
@@ -201,14 +210,16 @@ weekly = {
     for place, (series, _) in solutions.items()
 }
 keep_derived(
-    "thesis_weekly_cases", pd.concat(weekly, names=["place", "week"]).rename("cases").reset_index()
+    "thesis_weekly_cases",
+    pd.concat(weekly, names=["place", "week"]).rename("cases").reset_index(),
 )
 
 # %% tags=["hide-input"]
 # The example for `epilib report`: Brazil, with the dates that the chapter "Brazil day by day" finds.
 ends = pd.date_range(end="2023-01-31", periods=len(weekly["BR"]), freq="7D")
 keep_derived(
-    "example_brazil", pd.DataFrame({"week_ending": ends, "cases": weekly["BR"].to_numpy()})
+    "example_brazil",
+    pd.DataFrame({"week_ending": ends, "cases": weekly["BR"].to_numpy()}),
 )
 
 # %%
@@ -237,9 +248,9 @@ claims.check(
 forward = {}
 for number, rows in annex.groupby("table"):
     place, window, skipped = rows.iloc[0][["place", "window", "skipped"]]
-    forward[number] = estimate_rt(weekly[place].iloc[skipped:], *interval, window=window).set_index(
-        "t_end"
-    )
+    forward[number] = estimate_rt(
+        weekly[place].iloc[skipped:], *interval, window=window
+    ).set_index("t_end")
 
 matched = sum(
     (np.abs(forward[n][VALUES].to_numpy() - rows[VALUES].to_numpy()) <= 0.005).sum()
@@ -268,7 +279,9 @@ as_printed = published("thesis_annex_a", dtype=str)
 
 def redraw(place, figure_of):
     """Draw one place's tables, given as {table: figure}, and record a claim on each."""
-    figure, axes = subplots(len(figure_of), 1, height=0.6 + 1.6 * len(figure_of), sharex=True)
+    figure, axes = subplots(
+        len(figure_of), 1, height=0.6 + 1.6 * len(figure_of), sharex=True
+    )
     for ax, (number, drawn) in zip(axes, figure_of.items(), strict=True):
         rows = annex[annex["table"] == number]
         window, skipped = rows.iloc[0][["window", "skipped"]]
@@ -281,11 +294,15 @@ def redraw(place, figure_of):
             markersize=6,
             label="Printed mean",
         )
-        ax.set_title(f"Figure {drawn}: {window}-week window{', without week 1' * skipped}")
+        ax.set_title(
+            f"Figure {drawn}: {window}-week window{', without week 1' * skipped}"
+        )
         if rows["mean"].max() > 20:
             ax.set_yscale("log")
     axes[-1].set_xlabel("Last week of the window")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    figure.legend(
+        *axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4
+    )
     first, *_, last = figure_of.values()
     show(
         figure,
@@ -296,7 +313,11 @@ def redraw(place, figure_of):
     for number, drawn in figure_of.items():
         printed = as_printed[annex["table"] == number]
         for item, statement, columns in [
-            (f"thesis:tab{number}", "Every mean, standard deviation and quantile.", VALUES),
+            (
+                f"thesis:tab{number}",
+                "Every mean, standard deviation and quantile.",
+                VALUES,
+            ),
             (
                 f"thesis:fig{drawn}",
                 f"The curve and its 95% band, as Table {number} gives them.",
@@ -362,7 +383,9 @@ for mean in (1.95, 2.0, 2.05):
 
 # %% tags=["solution"]
 partial, _ = reconstruct(annex[(annex["table"] == 6) & (annex["last"] <= 10)], interval)
-say(f"{len(partial):,} series would fit, and the counts would be known only within these ranges.")
+say(
+    f"{len(partial):,} series would fit, and the counts would be known only within these ranges."
+)
 table(
     pd.DataFrame(
         {

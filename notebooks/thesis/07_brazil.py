@@ -15,12 +15,17 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-
 from epilib import Steps, estimate_rt
 from epilib.chapter import COLOURS, Ledger, finding, say, show, subplots, table
 from epilib.datasets import PLACES, published, reconstructed
 from epilib.intervals import INTERVALS
-from epilib.papers import TRACING, TRACING_CASES, TRACING_INFECTIONS, TRACING_MPOX, contact_rate
+from epilib.papers import (
+    TRACING,
+    TRACING_CASES,
+    TRACING_INFECTIONS,
+    TRACING_MPOX,
+    contact_rate,
+)
 from epilib.renewal import discretise_interval
 
 claims = Ledger(strict)
@@ -134,11 +139,13 @@ claims.holds(
 def new_since_start(place, numbers, days, seed, count=TRACING_CASES):
     """Cases after day 0, when the reproduction number from each day on is given by `numbers`."""
     size = settings["population"][place]
-    rates = Steps({day: contact_rate(r, size, TRACING_MPOX) for day, r in numbers.items()})
+    rates = Steps(
+        {day: contact_rate(r, size, TRACING_MPOX) for day, r in numbers.items()}
+    )
     initial, params = {"S": size - seed, "I": seed}, TRACING_MPOX | {"c": rates}
-    return TRACING.simulate(days, initial, params, cumulative=count, method="rk4", step=0.1)[
-        "cases"
-    ]
+    return TRACING.simulate(
+        days, initial, params, cumulative=count, method="rk4", step=0.1
+    )["cases"]
 
 
 # %%
@@ -187,14 +194,19 @@ figure, axes = subplots(2, 2, height=5.2)
 for ax, (place, name) in zip(axes.flat, PLACES.items(), strict=True):
     ax.plot(weekly[place].cumsum(), "ko", markersize=3, label="Reconstructed")
     for drive, style in [("Mean $R_0$", "-"), ("Weekly $R_t$", "--")]:
-        ax.plot(weekly[place].index, curves[place, drive, "illness", "fitted"], style, label=drive)
+        ax.plot(
+            weekly[place].index,
+            curves[place, drive, "illness", "fitted"],
+            style,
+            label=drive,
+        )
     ax.set(title=name, xlabel="Week", ylabel="Cumulative cases")
 figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
 show(
     figure,
     "brazil-runs",
     caption="The model against the reconstructed series, each run with its best initial number. After the thesis's Figures 27 to 30 and the article's Figure 6.",
-    alt="The data level off in every place. The constant-R0 curves bend upwards instead. The weekly-Rt curves follow the data, except for a late surge in the Federal District.",
+    alt="The data level off in every place. The constant-R0 curves bend upwards instead. The weekly-Rt curves follow the data, except in the Federal District, where the curve is flat and then surges.",
 )
 tried = "Reconstructed data; I0 is 1, or week 1's count, or is fitted; cases counted on falling ill or on infection."
 observed_slowing = weekly["BR"].iloc[-4:].sum() / weekly["BR"].loc[4:7].sum()
@@ -225,6 +237,8 @@ for item in ("thesis:fig27", "article:fig6"):
         )
 
 # %% [markdown]
+# In the Federal District one absurd $R_t$, explained below, causes such a surge that the best start is almost nobody.
+#
 # Here are the errors of the curves in the figure, as root mean squares in cumulative cases.
 
 # %%
@@ -243,9 +257,7 @@ finding(
 )
 
 # %%
-cannot_slow = (
-    "A constant R0 above 1 cannot level off, so it gives the total or the shape, but not both."
-)
+cannot_slow = "A constant R0 above 1 cannot level off, so it gives the total or the shape, but not both."
 for place, number, drive, good, notes in [
     ("SP", 28, "Mean $R_0$", True, {"expect": "differs", "consequence": cannot_slow}),
     ("SP", 28, "Weekly $R_t$", False, {"expect": "undetermined"}),
@@ -290,7 +302,9 @@ intervals = {
     "Annex A": (14, 7),
     "The model's own": (sum(stages), np.hypot(*stages)),
 }
-dated = weekly["BR"].set_axis(pd.date_range("2022-07-20", periods=len(weekly["BR"]), freq="7D"))
+dated = weekly["BR"].set_axis(
+    pd.date_range("2022-07-20", periods=len(weekly["BR"]), freq="7D")
+)
 estimates = {
     name: estimate_rt(dated, *days)
     .set_index("t_end")["mean"]
@@ -301,7 +315,9 @@ estimates = {
 
 # %%
 figure, ax = subplots()
-for (name, estimate), style in zip(estimates.items(), ["-", "--", "-.", ":"], strict=True):
+for (name, estimate), style in zip(
+    estimates.items(), ["-", "--", "-.", ":"], strict=True
+):
     ax.plot(estimate, style, label=f"{name}: {intervals[name][0]:.1f} days")
 ax.axhline(1, color=COLOURS["black"], linewidth=0.8)
 ax.set(xlabel="Week", ylabel="$R_t$")
@@ -337,7 +353,8 @@ reported = weekly["DF"]
 spread = reported.astype(float)
 spread.loc[17:22] = reported.loc[17:22].mean()
 with_backlog, without = (
-    estimate_rt(cases, 2, 1, window=1).set_index("t_end")["mean"] for cases in (reported, spread)
+    estimate_rt(cases, 2, 1, window=1).set_index("t_end")["mean"]
+    for cases in (reported, spread)
 )
 
 # %%
@@ -377,7 +394,9 @@ say(
 # %% tags=["solution"]
 size = settings["population"]["BR"]
 params = TRACING_MPOX | {"c": contact_rate(1.6, size, TRACING_MPOX)}
-run = TRACING.simulate(range(2001), {"S": size - 1, "I": 1}, params, cumulative=TRACING_CASES)
+run = TRACING.simulate(
+    range(2001), {"S": size - 1, "I": 1}, params, cumulative=TRACING_CASES
+)
 say(
     f"The peak comes on day {run['I'].idxmax()}, after {run['cases'][run['I'].idxmax()] / 1e6:.0f} million cases."
 )

@@ -12,7 +12,6 @@ last_day = "2023-01-31"  # the end of the thesis's study
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from epilib import read_cases
 from epilib.chapter import COLOURS, Ledger, say, show, subplots, table
 from epilib.datasets import external, published, reconstructed
@@ -60,7 +59,8 @@ claims.holds(
     "Cases were most frequent in July and August 2022, and fell after August.",
     "a peak in July or August",
     f"the peak month is {monthly.idxmax():%B}, with {monthly.max():,}",
-    test=monthly.idxmax().month in (7, 8) and monthly["2022-08":].is_monotonic_decreasing,
+    test=monthly.idxmax().month in (7, 8)
+    and monthly["2022-08":].is_monotonic_decreasing,
     criterion="the peak month is one of the two, and every later month is lower than the last",
     assumptions=source,
     expect="reproduced-with-assumptions",
@@ -86,7 +86,9 @@ ours = reconstructed("BR")
 
 def weeks_ending(first):
     ends = pd.date_range(first, periods=len(ours), freq="7D")
-    return pd.Series(np.diff(total.reindex(ends, method="ffill"), prepend=0), index=ours.index)
+    return pd.Series(
+        np.diff(total.reindex(ends, method="ffill"), prepend=0), index=ours.index
+    )
 
 
 candidates = pd.date_range("2022-06-15", "2022-08-31")

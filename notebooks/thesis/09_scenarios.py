@@ -8,9 +8,7 @@
 
 # %% tags=["parameters"]
 strict = True
-vaccine_efficacy = (
-    0.85  # the protection that the thesis's introduction quotes for the smallpox vaccine
-)
+vaccine_efficacy = 0.85  # the protection that the thesis's introduction quotes for the smallpox vaccine
 
 # %% tags=["hide-input"]
 from itertools import product
@@ -18,7 +16,6 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import sympy as sp
-
 from epilib import Steps
 from epilib.chapter import COLOURS, Ledger, say, show, subplots, table
 from epilib.chapter.live import Slider, live_model
@@ -47,9 +44,15 @@ BASE = TRACING_MPOX | {
 
 def outbreak(days, size, r0, seed, immune=0, **control):
     """A run for each entry of whichever arguments are arrays."""
-    initial = {"S": (size - seed) * (1 - immune), "V": (size - seed) * immune, "I": seed}
+    initial = {
+        "S": (size - seed) * (1 - immune),
+        "V": (size - seed) * immune,
+        "I": seed,
+    }
     params = BASE | control | {"c": contact_rate(r0, size, BASE)}
-    return TRACING.simulate_many(range(days + 1), initial, params, cumulative=TRACING_CASES)
+    return TRACING.simulate_many(
+        range(days + 1), initial, params, cumulative=TRACING_CASES
+    )
 
 
 # %% [markdown]
@@ -72,7 +75,9 @@ delayed = {
 
 # %%
 figure, ax = subplots()
-for seed, curve, style in zip(seeds, unchecked[1e6, 5.4]["cases"].T, STYLES, strict=True):
+for seed, curve, style in zip(
+    seeds, unchecked[1e6, 5.4]["cases"].T, STYLES, strict=True
+):
     ax.plot(curve[:300] / 1e4, style, label=f"{seed:,}")
 ax.set(xlabel="Time (days)", ylabel="Cumulative cases (% of population)")
 ax.legend(title="First infected")
@@ -83,7 +88,9 @@ show(
     alt="Four S-shaped curves reach nearly 100%. A larger attack gets there sooner.",
 )
 attack = "1 or 100 million people; R0 of 3, 5.4 or 10.8; two years."
-shares = [(run["cases"][-1] + seeds).min() / size for (size, _), run in unchecked.items()]
+shares = [
+    (run["cases"][-1] + seeds).min() / size for (size, _), run in unchecked.items()
+]
 claims.holds(
     "thesis:fig14",
     "More first cases give more cumulative cases, and the outbreak reaches almost everyone.",
@@ -159,7 +166,11 @@ QUARANTINE = {
 VACCINATION = {
     "share of contacts vaccinated": {"rho": levels},
     "share immune from the start": {"immune": levels},
-    "vaccine's efficacy, with half of contacts traced": {"rho": 0.5, "v_1": levels, "v_2": levels},
+    "vaccine's efficacy, with half of contacts traced": {
+        "rho": 0.5,
+        "v_1": levels,
+        "v_2": levels,
+    },
 }
 towns = list(product([1.6, 5.4, 10.8], [1, 30]))  # R0 and first cases
 quarantined, vaccinated = (
@@ -190,7 +201,10 @@ show(
     alt="The susceptible fall to zero as a wave of latent and then infectious people passes.",
 )
 infected = np.array(
-    [1 - quarantined["share of cases isolated", *town]["S"][-1, 0] / 3000 for town in towns]
+    [
+        1 - quarantined["share of cases isolated", *town]["S"][-1, 0] / 3000
+        for town in towns
+    ]
 )
 claims.holds(
     "thesis:fig17",
@@ -259,7 +273,9 @@ scenarios = [
 figure, axes = subplots(2, 3, height=5)
 for ax, (number, runs, name, label, *_) in zip(axes.flat, scenarios, strict=False):
     reading = next(iter(runs))[0]
-    for level, curve, style in zip(levels, runs[reading, 10.8, 1][name].T, STYLES, strict=False):
+    for level, curve, style in zip(
+        levels, runs[reading, 10.8, 1][name].T, STYLES, strict=False
+    ):
         ax.plot(curve, style, label=f"{level:.0%}")
     ax.set(
         title=f"Figure {number}: {'quarantine' if runs is quarantined else 'vaccination'}",
@@ -267,7 +283,9 @@ for ax, (number, runs, name, label, *_) in zip(axes.flat, scenarios, strict=Fals
         ylabel=f"{label} (people)",
     )
 axes[1, 2].set_axis_off()
-axes[1, 2].legend(*axes[0, 0].get_legend_handles_labels(), title="Level of control", loc="center")
+axes[1, 2].legend(
+    *axes[0, 0].get_legend_handles_labels(), title="Level of control", loc="center"
+)
 show(
     figure,
     "scenarios-2-to-6",
@@ -313,7 +331,9 @@ controlled = sp.lambdify(sp.symbols("R_0 rho theta v p"), formula)
 # %%
 grid = np.linspace(0, 1, 101)
 figure, axes = subplots(2, 3, height=5, sharex=True, sharey=True)
-for (row, quarantine), (column, r0) in product(enumerate([0, 0.3]), enumerate([1.6, 2.5, 4.0])):
+for (row, quarantine), (column, r0) in product(
+    enumerate([0, 0.3]), enumerate([1.6, 2.5, 4.0])
+):
     ax, values = (
         axes[row, column],
         controlled(r0, grid[:, None], quarantine, vaccine_efficacy, grid),
@@ -378,18 +398,26 @@ live_model(
         "day": Slider("Day of response", 0, 150, 1, 40),
     },
     days=150,
-    initial={"S": f"2990*(1 - {vaccine_efficacy}*p)", "V": f"2990*{vaccine_efficacy}*p", "I": 10},
+    initial={
+        "S": f"2990*(1 - {vaccine_efficacy}*p)",
+        "V": f"2990*{vaccine_efficacy}*p",
+        "I": 10,
+    },
     params=BASE
-    | {"rho": "rho", "theta": "theta", "c": f"R_0*{BASE['nu']}/({BASE['varphi']}*3000)"},
+    | {
+        "rho": "rho",
+        "theta": "theta",
+        "c": f"R_0*{BASE['nu']}/({BASE['varphi']}*3000)",
+    },
     switch=("day", ["rho", "theta"]),
     curves={"I": "Infectious", "Q": "In quarantine", "U": "Recovered"},
     readouts={"Reproduction number under control": formula.subs("v", vaccine_efficacy)},
     caption="The eight-compartment model under control (our figure).",
     alt="The infectious rise until the response on day 40, and then fall.",
 )
-run = outbreak(150, 3000, 3, 10, rho=Steps({0: 0, 40: 0.5}), theta=Steps({0: 0, 40: 0.5}))["I"][
-    :, 0
-]
+run = outbreak(
+    150, 3000, 3, 10, rho=Steps({0: 0, 40: 0.5}), theta=Steps({0: 0, 40: 0.5})
+)["I"][:, 0]
 claims.check(
     "At the starting values Rc is below 1, and the infectious fall after the response.",
     [controlled(3, 0.5, 0.5, 0, 0) < 1, run[150] < run[40] / 2],
@@ -401,7 +429,9 @@ claims.check(
 # **1.** What coverage is needed at each $R_0$ of the map, with no tracing or quarantine?
 
 # %% tags=["solution"]
-(coverage,) = sp.solve(formula.subs({"rho": 0, "theta": 0, "v": vaccine_efficacy}) - 1, "p")
+(coverage,) = sp.solve(
+    formula.subs({"rho": 0, "theta": 0, "v": vaccine_efficacy}) - 1, "p"
+)
 table(
     pd.DataFrame(
         [

@@ -10,7 +10,6 @@ strict = True
 
 # %% tags=["hide-input"]
 import pandas as pd
-
 from epilib import estimate_rt
 from epilib.chapter import Ledger, show, subplots
 from epilib.chapter.plots import draw_rt
@@ -31,7 +30,7 @@ claims.picture("article:fig1", "A world map of cases in 2022.")
 #
 # System (1) is the thesis's (35), term for term: see {doc}`04_tracing_model`. The wording differs in two places.
 #
-# | | Thesis | Article | The equations need |
+# | Symbol | Thesis | Article | The equations need |
 # | --- | --- | --- | --- |
 # | $E_n$, $E_i$, $C_i$, $Q$, $U$, $V$ | proportions | numbers of people | numbers, since they are added to $S$ and $I$ |
 # | $\theta$ | a proportion | a daily rate | a proportion, since it appears as $1 - \theta$ |
@@ -106,7 +105,10 @@ claims.number(
     "article:fig6",
     "R0, the share traced, and the rates of latency and recovery are those of the thesis's Tables 4 and 5.",
     ["1.6", "0.02", "0.0685", "0.116"],
-    [published("thesis_table4", index_col="place")["r0"]["BR"], *brazil[["rho", "alpha", "gamma"]]],
+    [
+        published("thesis_table4", index_col="place")["r0"]["BR"],
+        *brazil[["rho", "alpha", "gamma"]],
+    ],
     expect="reproduced",
 )
 

@@ -15,7 +15,6 @@ jobs = 2
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from epilib import backtest
 from epilib.chapter import COLOURS, Ledger, finding, say, show, subplots, table
 from epilib.datasets import PLACES, reconstructed
@@ -48,7 +47,11 @@ series = {place: reconstructed(place).iloc[1:] for place in PLACES}
 results = pd.concat(
     {
         place: backtest(
-            cases, FORECASTERS, range(first_origin, len(cases) - 3), seed=seed, jobs=jobs
+            cases,
+            FORECASTERS,
+            range(first_origin, len(cases) - 3),
+            seed=seed,
+            jobs=jobs,
         )
         for place, cases in series.items()
     },
@@ -108,7 +111,9 @@ claims.check(
 
 # %%
 def rounded(value):
-    return f"{value:.2f}" if value < 10 else f"{value:.0f}" if value < 100 else "over 100"
+    return (
+        f"{value:.2f}" if value < 10 else f"{value:.0f}" if value < 100 else "over 100"
+    )
 
 
 def relative(column, rows=results):
@@ -176,7 +181,7 @@ left.set(xlabel="Interval score, relative to the last value", xscale="log")
 left.set_xticks([0.5, 1, 2, 5, 20, 100], ["0.5", "1", "2", "5", "20", "100"])
 right.barh(order, 100 * scores["covered"][order], color=COLOURS["sky"])
 right.axvline(95, color="black", linewidth=0.8)
-right.set(xlabel="Outcomes inside the 95% interval (%)", xlim=(0, 100))
+right.set(xlabel="Inside the 95% interval (%)", xlim=(0, 100))
 show(
     figure,
     "forecast-ranking",
@@ -258,7 +263,9 @@ finding(
 
 # %% tags=["solution"]
 table(
-    pd.DataFrame({f"{n} ahead": relative("score", rows) for n, rows in results.groupby("ahead")})
+    pd.DataFrame(
+        {f"{n} ahead": relative("score", rows) for n, rows in results.groupby("ahead")}
+    )
     .loc[scores.index]
     .map(rounded)
     .rename_axis("Weeks")
@@ -279,7 +286,9 @@ table(
     pd.DataFrame(
         {
             "Interval score": relative("score", rising).map(rounded),
-            "Outcomes inside": rising.groupby("method")["covered"].mean().map("{:.0%}".format),
+            "Outcomes inside": rising.groupby("method")["covered"]
+            .mean()
+            .map("{:.0%}".format),
         }
     )
     .loc[scores.index]

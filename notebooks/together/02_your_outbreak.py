@@ -23,7 +23,6 @@ language = "en"
 from pathlib import Path
 
 import numpy as np
-
 from epilib import read_cases
 from epilib.chapter import Ledger
 from epilib.datasets import DATA
@@ -51,7 +50,10 @@ report.reading()
 # %%
 report.curve()
 known = outbreak.file.complete.drop(outbreak.file.interpolated)
-claims.check("The curve holds every case that was read.", known.sum() == outbreak.file.cases.sum())
+claims.check(
+    "The curve holds every case that was read.",
+    known.sum() == outbreak.file.cases.sum(),
+)
 
 # %% [markdown]
 # ## The reproduction number
@@ -119,7 +121,8 @@ report.summary(example=not file)
 # %%
 report.record(
     path.name,
-    options | {"si_mean": si_mean, "si_sd": si_sd, "si_source": si_source, "window": window},
+    options
+    | {"si_mean": si_mean, "si_sd": si_sd, "si_source": si_source, "window": window},
 )
 
 # %% [markdown]

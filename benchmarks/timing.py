@@ -1,0 +1,38 @@
+"""Time and memory of a call or a command."""
+
+import subprocess
+import sys
+import time
+
+
+def best_of(count, call):
+    """The shortest of ``count`` timings, in seconds, and the call's result."""
+    times = []
+    for _ in range(count):
+        started = time.perf_counter()
+        result = call()
+        times.append(time.perf_counter() - started)
+    return min(times), result
+
+
+#: A child's peak memory starts from its parent's, so a small process stands between.
+METER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000)
+"""
+
+
+def process(*command):
+    """A command's seconds, and its peak resident memory in MB (on Linux)."""
+    run = subprocess.run([sys.executable, "-c", METER, *command], capture_output=True, text=True)
+    if run.returncode:
+        raise RuntimeError(run.stderr)
+    return tuple(map(float, run.stdout.split()))
+
+
+def ratio(name, ours, theirs, least, accurate, detail=""):
+    """A row that compares two timings."""
+    result = f"{theirs / ours:.0f} times as fast ({ours:.2g} s against {theirs:.2g} s){detail}"
+    return name, result, f"{least} times", theirs / ours >= least and accurate
