@@ -290,3 +290,102 @@ def test_the_external_sets_give_their_published_totals(
 ):
     cases = counts(read_cases(external_file(name), **options))
     assert (min(cases), max(cases), sum(cases.values())) == (first, last, total)
+
+
+def daily(header, *values):
+    return "\n".join([f"date;{header}", *(f"2022-08-{13 + n};{v}" for n, v in enumerate(values))])
+
+
+@pytest.mark.parametrize(
+    ("text", "cases"),
+    [
+        (daily("Code;Mpox", "BRA;30", "BRA;50", "BRA;40"), [30, 50, 40]),
+        (daily("id;n", "1;30", "2;50"), [30, 50]),
+        (daily("patient_count", 30, 50), [30, 50]),
+        (daily("Total de casos no dia", 3, 5, 9), [3, 5, 9]),
+        (daily("Total fallecimientos;Contagios", "1;30", "2;20"), [30, 20]),
+        (daily("casos_acumul", 100, 130, 170), [100, 30, 40]),
+        (daily("New York total cases", 100, 130, 170), [100, 30, 40]),
+        (daily("cases", 4, 5) + "\n1) Dados sujeitos a revisão", [4, 5]),
+        (daily("case_no", 1, 2, 3), [1, 1, 1]),
+        (
+            daily("Nombre;años", "Ana;34") + "\n2022-08-13;Rui;3\nunknown;Eva;5\n2022-08-14;Gil;9",
+            [2, 1],
+        ),
+        ("data;sexo\n13/08/2022;M\n13/08/2022;F\n15/08/2022*;M\n\nUpdated Sep 20, 2022", [2, 0, 1]),
+        ("UF;data;casos\nSP;13/08/2022;3\nSP;14/08/2022;2\nAtualizado em;20/08/2022;", [3, 2]),
+        ("id;data_nascimento;semana\n1;13/08/1990;202231\n2;14/08/1980;202233", [1, 0, 1]),
+        ("Ano;SE;Casos\n2022;51;5\n;52;7\n2023;1;9\n;2;4", [5, 7, 9, 4]),
+        ("date,cases\n13/08/2022 12:00:00 a. m.,2\n14AUG2022:00:00:00,3", [2, 3]),
+        ("semana;casos\n07/08/2022 a 13/08/2022;2\n14/08/2022 a 20/08/2022;3", [2, 3]),
+    ],
+)
+def test_headers_and_asides_that_could_mislead(read, text, cases):
+    assert read(text).cases.tolist() == cases
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ano;Mês;Casos\n2022;Junho;30\n2022;Julho;31\n2022;Setembro;30",
+        "year,month,cases\n2022,6,30\n2022,7,31\n2022,9,30",
+        "mes;casos\njun/22;30\njul/22;31\nset/22;30",
+        "month,cases\n202206,30\n202207,31\n202209,30",
+        "Mês;Casos\n2022-06-01;30\n2022-07-01;31\n2022-09-01;30",
+    ],
+)
+def test_months_end_on_their_last_day_and_a_missing_one_is_noticed(read, text):
+    file = read(text)
+    assert file.complete.index.strftime("%m-%d").tolist() == ["06-30", "07-31", "08-31", "09-30"]
+    assert file.interpolated.month.tolist() == [8]
+
+
+def test_a_hole_between_stated_periods_is_unknown(read):
+    file = read(
+        "inicio;fim;casos\n10/08/2022;14/08/2022;5\n15/08/2022;19/08/2022;5\n25/08/2022;29/08/2022;5"
+    )
+    assert file.interpolated.day.tolist() == [24]
+
+
+def test_bare_weeks_change_year_only_where_they_wrap(read):
+    assert read("SE;casos\n2;5\n3;7\n35;9\n36;4", year=2022).cases.index.year.unique().tolist() == [
+        2022
+    ]
+    long = "SE;casos\n" + "\n".join(f"{week};1" for week in [*range(20, 53), *range(1, 31)])
+    assert len(read(long, year=2022).cases) == 63
+    with pytest.raises(EpilibError, match="not in order"):
+        read("id;SE\n1;5\n2;40\n3;6\n4;41\n5;20", year=2022)
+
+
+def test_an_opening_total_is_kept_out_of_the_analyses(read):
+    file = read(daily("cumulative", 5000, 5070, 5140, 5210))
+    assert (file.cases.sum(), file.complete.tolist()) == (5210, [70, 70, 70])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (daily("total_cases", 100, 110, 120, 130, 115, 125, 135), "--counts"),
+        (daily("Recife;Olinda;Total", "3;1;4", "5;2;7"), "--column"),
+        (daily("New York;Texas", "3;1", "5;2"), "--column"),
+        (daily("cases per 100,000", 3, 5), "rates"),
+        (daily("cumulative", 500, 530, 8, 20), "2022-08-15.*restart"),
+        (daily("cases", 4, 5, 6) + "\n2012-08-16;3", "Row 5.*10 years"),
+        ("date,cases,deaths\n2022-08-13,950,\n2022-08-14,1,204,", "Row 3 has more cells"),
+        ("date,cases\n2022-11-08,1\n2022-12-08,1\n13/08/2022,1", "swapped"),
+        ("data;casos\n13/ago;1\n14/ago;2", "Row 2: '13/ago'"),
+    ],
+)
+def test_what_cannot_be_known_is_asked(read, text, message):
+    with pytest.raises(EpilibError, match=message):
+        read(text)
+
+
+def test_a_row_of_totals_is_not_added_to_its_parts(read):
+    rows = [
+        f"2022-08-{day};{place};{n}"
+        for day in (13, 14)
+        for place, n in [("SP", 5), ("RJ", 3), ("Brasil", 8)]
+    ]
+    with pytest.raises(EpilibError, match="twice"):
+        read("\n".join(["data;uf;casos", *rows]), sum_rows=True)

@@ -12,6 +12,9 @@ from epilib.reading.counts import is_number, read_counts
 from epilib.reading.options import Options
 from epilib.reading.table import Table, distinct
 
+_KINDS = w.NEW | w.CUMULATIVE | w.TOTAL
+_COUNTING = _KINDS | w.QUANTITY
+_NUMBERING = {"case", "caso", "patient", "paciente", "no", "num"}
 _CALENDAR = w.DATE | w.WEEK | w.MONTH | w.YEAR | w.START | w.END
 
 
@@ -34,27 +37,29 @@ def find_counts(
     if options.column is not None:
         return _read(table, table.named(options.column), dates, options)
     said = {c: w.words(header) for c, header in table.headers.items() if c not in used}
-    repeats = dates.dropna().duplicated().any()
-    numeric = [c for c in said if _is_numeric(table, c)]
-    possible = [c for c in said if not said[c] & (w.NOT_CASES | w.RATE)]
-    serial = [c for c in possible if repeats and _numbers_the_rows(table, c)]
-    counting = w.CASES | w.UNCONFIRMED | w.CUMULATIVE | w.TOTAL | w.NEW
-    named = [c for c in possible if said[c] & counting and c not in serial]
-    if candidates := [c for c in named if c in numeric]:
-        return _choose(table, candidates, dates, options)
-    unnamed = [c for c in possible if c in numeric and not said[c] & (_CALENDAR | w.PLACE)]
-    unnamed = [c for c in unnamed if c not in serial]
-    identified = serial or any(names & w.IDENTIFIER for names in said.values())
-    rates = [c for c in numeric if said[c] & w.RATE]
-    if (
-        options.counts is None
-        and not rates
-        and (repeats or identified)
-        and (identified or not unnamed)
-    ):
+    repeats = bool(dates.dropna().duplicated().any())
+    identifiers = [c for c in said if _identifies_rows(table, c, repeats)]
+    possible = [c for c in said if not said[c] & (w.NOT_CASES | w.RATE) and c not in identifiers]
+    numeric = [c for c in possible if _is_numeric(table, c)]
+    named = [c for c in possible if said[c] & (w.CASES | w.UNCONFIRMED)]
+    # "Total" or "New" alone is a count of cases, but "Total tests" need not be.
+    generic = [c for c in numeric if said[c] and said[c] <= _COUNTING]
+    if set(named) & set(numeric):
+        return _choose(
+            table,
+            [c for c in numeric if c in named or (said[c] & _KINDS and c in generic)],
+            dates,
+            options,
+        )
+    unnamed = [c for c in numeric if not said[c] & (_CALENDAR | w.PLACE) or said[c] & _KINDS]
+    rates = [c for c in said if said[c] & w.RATE and _is_numeric(table, c)]
+    listed = (repeats and identifiers) if unnamed else (repeats or identifiers)
+    if listed and options.counts is None and not rates and not generic:
         return None
-    if len(named or unnamed) == 1 and not repeats:
-        return _read(table, (named or unnamed)[0], dates, options)
+    if unnamed and (generic or not repeats) and not (identifiers and not generic):
+        return _choose(table, unnamed, dates, options)
+    if len(named) == 1 and not repeats and not unnamed:  # its cells are words, or all blank
+        return _read(table, named[0], dates, options)
     cause = "Cannot tell which column holds the cases"
     if rates and not unnamed:
         cause = (
@@ -71,12 +76,16 @@ def _is_numeric(table: Table, column: int) -> bool:
     return sum(map(is_number, cells)) > len(cells) / 3
 
 
-def _numbers_the_rows(table: Table, column: int) -> bool:
-    """Whether a column such as "case" or "n" is a case's own number."""
+def _identifies_rows(table: Table, column: int, repeats: bool) -> bool:
+    """Whether a column such as "id" or "case no" gives each row its own label."""
     said = w.words(table.headers[column])
-    return said <= {"case", "caso", "cas", "n", "no", "number", "numero", "do", "de"} and bool(
-        len(table.rows) > 9 and table.text(column).is_unique
-    )
+    numbering = bool(said) and said <= _NUMBERING | w.QUANTITY | {"do", "cas"}
+    if not (said & w.IDENTIFIER or numbering) or not table.text(column).is_unique:
+        return False
+    if said & w.IDENTIFIER or (repeats and said & _NUMBERING):
+        return True
+    first = table.text(column).iloc[:100].tolist()
+    return first == [str(n + 1) for n in range(len(first))] and bool(repeats or said & _NUMBERING)
 
 
 def _choose(table: Table, candidates: list[int], dates: pd.Series, options: Options) -> Counts:
@@ -115,10 +124,17 @@ def _read(table: Table, column: int, dates: pd.Series, options: Options) -> Coun
             rows = w.listing(dates.index[dates == day])
             raise EpilibError(
                 f"The date {day:%Y-%m-%d} is duplicated, in rows {rows}. "
-                "Remove the duplicate, choose a --place, or add the rows up with --sum-rows."
+                "Remove the duplicate, choose a --place, add the rows up with --sum-rows, or "
+                "use --counts rows if each row is one case."
             )
         notes.append(Message("summed"))
     by_date = values.groupby(dates.to_numpy())
+    several = by_date.max()[(by_date.count() > 2) & (by_date.max() > 0)]
+    if len(several) > 1 and (2 * several == by_date.sum()[several.index]).mean() > 0.9:
+        raise EpilibError(
+            "On each date one row is the total of the others, so --sum-rows would count every case "
+            "twice. Choose that row with --place, or remove it."
+        )
     values = by_date.sum().where(by_date.count() == by_date.size())
     cumulative = _is_cumulative(header, values.dropna().to_numpy(), options, notes)
     if cumulative and (fewer := by_date.size().diff() < 0).any():
@@ -133,12 +149,18 @@ def _is_cumulative(header: str, values: np.ndarray, options: Options, notes: lis
     said = w.words(header)
     if options.counts is not None:
         return options.counts == "cumulative"
-    if said & w.CUMULATIVE or {"to", "date"} <= said:
-        return True
+    if said & (w.CUMULATIVE | w.NEW):
+        return bool(said & w.CUMULATIVE)
     steps = np.diff(values)
-    rising = steps.clip(min=0).sum() > 5 * -steps.clip(max=0).sum() and (steps < 0).mean() <= 0.25
-    if said & w.NEW or not rising:
+    if not (steps > 0).any() or (steps < 0).mean() > 0.25 or values[-1] < 0.75 * values.max():
         return False
-    if not said & w.TOTAL and len(values) > 4:
-        notes.append(Message("never_falls"))
-    return bool(said & w.TOTAL)
+    slight = steps.clip(min=0).sum() > 5 * -steps.clip(max=0).sum()
+    if not said & w.TOTAL:
+        notes += [Message("never_falls")] * bool(slight and len(values) > 3)
+        return False
+    if not slight or (said <= w.TOTAL and (steps < 0).any()):
+        raise EpilibError(
+            f"{header!r} mostly rises, but not always, so it may hold running totals or new cases. "
+            "Use --counts cumulative or --counts new."
+        )
+    return True

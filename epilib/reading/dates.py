@@ -37,9 +37,16 @@ _MONTHS = {
 }
 #: A time of day after a date. The date stands as written, whatever the time zone.
 CLOCK = re.compile(
-    r"(?<=\d),?[T ]+\d\d?:\d\d(:\d\d(\.\d+)?)? ?([AP]M)? ?(Z|UTC|GMT)?([-+]\d\d:?\d*)?$",
+    r"(?<=\d)(,?[T ]+|(?<=\d{4}):)\d\d?:\d\d(:\d\d(\.\d+)?)?\s?([AP]\.?\s?M\.?)?"
+    r" ?(Z|UTC|GMT)?([-+]\d\d:?\d*)?$",
     re.IGNORECASE,
 )
+#: The weekdays' first three letters, and the other words that may stand in a date.
+_IN_A_DATE = re.compile(
+    r"(mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom|lun|mar|mie|jue|vie|mer|jeu|ven|sam"
+    r"|dim)[a-z]*|feira|del|le|the|er|st|nd|rd|th|o"
+)
+_RANGE_START = re.compile(r"^[\d/.-]{5,10} (a|al|au|to|-|–) (?=[\d/.-]{8,10}$)")
 _ISO = re.compile(r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)|((?:1[89]|2\d)\d\d)(\d\d)(\d\d)")
 _NUMERIC = re.compile(r"(?:[a-z-]+\.?,? )?(\d\d?) ?[-/. ] ?(\d\d?) ?[-/. ] ?(\d{4}|\d\d)")
 _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
@@ -57,9 +64,9 @@ class Written(NamedTuple):
 
 def recognise(text: str, *, weeks: bool = False) -> Written | None:
     """What ``text`` says, if it is a date. With ``weeks``, bare numbers are week numbers."""
-    if len(text) > 60:
+    if len(text) > 60 or re.search(r"[;|\t]", text):
         return None
-    text = fold(CLOCK.sub("", text))
+    text = _RANGE_START.sub("", fold(CLOCK.sub("", text.rstrip("* "))))
     if found := _ISO.fullmatch(text):
         return Written("iso", *(int(part) for part in found.groups() if part))
     if found := _NUMERIC.fullmatch(text):
@@ -69,7 +76,10 @@ def recognise(text: str, *, weeks: bool = False) -> Written | None:
     numbers = re.findall(r"\d+", text)
     names = re.findall(r"[a-z]+", _NOT_WORDS_OF_A_WEEK.sub(" ", text))
     if months := [_MONTHS[name] for name in names if name in _MONTHS]:
-        return _named(numbers, months[-1]) if len(names) <= 4 else None
+        if re.fullmatch(r"[a-z]+\.?[-/]\d\d", text):  # how a spreadsheet shows a month
+            return Written("month", int(numbers[0]), months[0])
+        only_a_date = all(name in _MONTHS or _IN_A_DATE.fullmatch(name) for name in names)
+        return _named(numbers, months[-1]) if only_a_date else None
     if not set(names) <= WEEK | {"w", "s"}:
         return None
     if len(numbers) == 1 and len(numbers[0]) == 6:
@@ -105,7 +115,6 @@ def read_dates(
         if (found := recognise(text, weeks=weeks)) is None:
             raise EpilibError(f"Row {row}: {text[:60]!r} in {header!r} is not a full date.")
         written[text] = found
-    _supply_years(written, header, options.year)
     order = options.date_order or _order(written, cells)
     system = options.weeks or _week_system(header, {w.form for w in written.values()})
     dates = {}
@@ -113,9 +122,11 @@ def read_dates(
         try:
             dates[text] = _date(found, order, system)
         except (ValueError, OverflowError) as error:
+            fault = f"{error}; see --weeks" if found.form.endswith("week") else error
             raise EpilibError(
-                f"Row {cells[text]}: {text!r} is not a real date ({error})."
+                f"Row {cells[text]}: {text!r} is not a real date ({fault})."
             ) from None
+    _refuse_swapped(written, dates)
     week_form = "cdc" if system == "cdc" else "iso_week"
     names = {"numeric": order, "week": week_form, "iso week": week_form}
     forms = [
@@ -128,19 +139,17 @@ def read_dates(
     return dates, notes
 
 
-def _supply_years(written: dict[str, Written], header: str, year: int | None) -> None:
-    """Date bare week numbers from ``year``. A jump from about 52 to about 1 is a new year."""
-    bare = {text: w for text, w in written.items() if w.form == "week" and not w.year}
-    if not bare:
-        return
-    if year is None:
-        raise EpilibError(f"{header!r} has week numbers but no year. Give the first with --year.")
-    turns, previous = [0], next(iter(bare.values())).first
-    for week in bare.values():
-        turns.append(turns[-1] + round((previous - week.first) / 52))
-        previous = week.first
-    for (text, week), turn in zip(bare.items(), turns[1:], strict=True):
-        written[text] = week._replace(year=year + turn - min(turns))
+def _refuse_swapped(written: Mapping[str, Written], dates: Mapping[str, date]) -> None:
+    """A spreadsheet set to another country swaps the dates that it can, and leaves the rest."""
+    stored = [dates[text] for text, w in written.items() if w.form in ("iso", "serial")]
+    typed = [dates[text] for text, w in written.items() if w.form == "numeric"]
+    if stored and typed and max(d.day for d in stored) <= 12 < min(d.day for d in typed):
+        swapped = [*typed, *(date(d.year, d.day, d.month) for d in stored)]
+        if max(swapped) - min(swapped) < max(dates.values()) - min(dates.values()):
+            raise EpilibError(
+                f"Some dates are text and others, such as {stored[0]}, seem to have had their day "
+                "and month swapped by a spreadsheet. Correct them in the file."
+            )
 
 
 def _order(written: Mapping[str, Written], rows: Mapping[str, int]) -> str:
@@ -162,12 +171,12 @@ def _order(written: Mapping[str, Written], rows: Mapping[str, int]) -> str:
 
 
 def _week_system(header: str, forms: set[str]) -> str:
-    """2022-W31 is ISO's own notation, unless the header says the weeks are epidemiological."""
+    """2022-W31 is ISO's notation and France's weeks are ISO's, unless called epidemiological."""
     said = words(header)
     if said & {"iso", "isoweek"}:
         return "iso"
     epidemiological = any(word.startswith("epi") or word in ("se", "mmwr") for word in said)
-    return "iso" if "iso week" in forms and not epidemiological else "cdc"
+    return "iso" if ("iso week" in forms or "semaine" in said) and not epidemiological else "cdc"
 
 
 def _date(written: Written, order: str, system: str) -> date:

@@ -37,6 +37,8 @@ class Grid:
     notes: tuple[Message, ...]
     sheet: str | None = None
     separator: str | None = None
+    #: The number of cells in each of the first rows of a text file.
+    widths: tuple[int, ...] = ()
 
 
 def load(path: Path) -> bytes:
@@ -148,7 +150,7 @@ def _delimited(text: str, encoding: str, assumed: bool) -> Grid:
     shown = "tab" if separator == "\t" else repr(separator)
     notes = [Message("format", format=Message("utf", encoding=encoding, separator=shown))]
     notes += [Message("code_page", encoding=encoding)] * assumed
-    return Grid(cells, tuple(notes), separator=separator)
+    return Grid(cells, tuple(notes), None, separator, tuple(map(len, samples[separator])))
 
 
 def _sample(text: str, separator: str) -> list[list[str]]:
@@ -156,7 +158,8 @@ def _sample(text: str, separator: str) -> list[list[str]]:
     return list(islice(reader, HEAD))
 
 
-def _merit(rows: list[list[str]]) -> int:
+def _merit(rows: list[list[str]]) -> tuple[int, bool]:
     """The right separator leaves the most rows with a whole date or number in a cell."""
     cells = ([cell.strip() for cell in row] for row in rows)
-    return sum(max((2 * is_date(c) or c.isdigit() for c in row), default=0) for row in cells)
+    whole = sum(max((2 * is_date(c) or c.isdigit() for c in row), default=0) for row in cells)
+    return whole, 2 * sum(len(row) > 1 for row in rows) > len(rows)

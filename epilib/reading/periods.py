@@ -8,9 +8,10 @@ from epilib.messages import Message
 from epilib.reading.words import listing
 
 
-def spans(dates: pd.DatetimeIndex, step: int = 0) -> str:
-    """The dates in words, with a long run as its two ends."""
-    runs = np.split(dates, np.flatnonzero(np.diff(dates) != np.timedelta64(step, "D")) + 1)
+def spans(dates: pd.DatetimeIndex) -> str:
+    """The dates in words, with a long run of even steps as its two ends."""
+    gaps = np.diff(dates)
+    runs = np.split(dates, np.flatnonzero(gaps > gaps.min()) + 1) if len(gaps) else [dates]
     named = (
         [f"{run[0]}..{run[-1]}"] if len(run) > 7 else run
         for run in (np.datetime_as_string(np.asarray(run), "D").tolist() for run in runs)
@@ -18,32 +19,39 @@ def spans(dates: pd.DatetimeIndex, step: int = 0) -> str:
     return listing((name for run in named for name in run), most=40)
 
 
-def regular_step(dates: pd.DatetimeIndex) -> int | None:
-    """The usual gap in days, if the dates keep to it but for omissions."""
-    gaps = (dates[1:] - dates[:-1]).days.to_numpy()
+def frequency(dates: pd.DatetimeIndex) -> str | None:
+    """Months, or the usual gap in days, if the dates keep to it but for omissions."""
+    if len(dates) < 2:
+        return None
+    if dates.is_month_end.all() or dates.is_month_start.all():
+        gaps, unit = np.diff(12 * dates.year + dates.month), "ME" if dates[0].day > 1 else "MS"
+    else:
+        gaps, unit = (dates[1:] - dates[:-1]).days.to_numpy(), "D"
     step = int(gaps.min())
-    return step if not (gaps % step).any() and (gaps == step).mean() >= 0.5 else None
+    return f"{step}{unit}" if not (gaps % step).any() and (gaps == step).mean() >= 0.5 else None
+
+
+def with_holes(values: pd.Series, starts: pd.Series) -> pd.Series:
+    """``values`` with an unknown count wherever a period starts later than the last one ended."""
+    eves = (starts.reindex(values.index) - pd.Timedelta(days=1)).iloc[1:]
+    return values.reindex(values.index.union(pd.DatetimeIndex(eves[eves > values.index[:-1]])))
 
 
 def with_missing(
-    values: pd.Series, step: int | None, cumulative: bool, policy: str | None
+    values: pd.Series, cumulative: bool, policy: str | None
 ) -> tuple[pd.Series, list[Message]]:
     """New cases on every date that the policy keeps. An unknown count is NaN."""
     policy = policy or ("next" if cumulative else "unknown")
-    if step:
-        values = values.asfreq(f"{step}D")
     absent = values.index[values.isna()]
     if policy == "error" and len(absent):
-        raise EpilibError(f"Missing counts: {spans(absent, step or 0)}. See --missing.")
+        raise EpilibError(f"Missing counts: {spans(absent)}. See --missing.")
     notes = []
     inner = values.loc[values.first_valid_index() : values.last_valid_index()]
     if policy != "zero" and len(inner) < len(values):
-        notes.append(
-            Message("missing_ends", dates=spans(absent.difference(inner.index), step or 0))
-        )
+        notes.append(Message("missing_ends", dates=spans(absent.difference(inner.index))))
         values, absent = inner, absent.intersection(inner.index)
     if len(absent):
-        notes.append(Message(f"missing_{policy}", dates=spans(absent, step or 0)))
+        notes.append(Message(f"missing_{policy}", dates=spans(absent)))
     if policy == "next":
         values = values.dropna()
     elif policy == "zero":
@@ -62,10 +70,11 @@ def without_negatives(cases: pd.Series, policy: str) -> tuple[pd.Series, list[Me
         cases = cases.clip(lower=0)
     elif policy == "earlier":
         totals = cases.dropna().cumsum()
-        if totals.min() < 0:
+        peak = totals.cummax()
+        if (drastic := (totals < 0) | ((totals < peak / 2) & (peak > 50))).any():
             raise EpilibError(
-                f"The negative correction on {(totals < 0).idxmax():%Y-%m-%d} exceeds all the "
-                "cases before it. See --negative."
+                f"The negative correction on {drastic.idxmax():%Y-%m-%d} exceeds half of the cases "
+                "before it. Check for a slip, or for totals that restart; see also --negative."
             )
         totals = totals[::-1].cummin()[::-1]
         cases = (totals - totals.shift(fill_value=0)).reindex(cases.index)
@@ -76,3 +85,8 @@ def interpolated(cases: pd.Series, lengths: np.ndarray) -> pd.Series:
     """``cases`` with each unknown count estimated from the daily rates on both sides of it."""
     rates = (cases / lengths).interpolate(method="time", limit_direction="both")
     return cases.fillna((rates * lengths).round())
+
+
+def opens_with_history(cases: pd.Series) -> bool:
+    """Whether a running total's first value is far more than one period's cases."""
+    return len(cases) > 3 and bool(cases.iloc[0] > 5 * cases.iloc[1:9].max() + 10)

@@ -14,8 +14,9 @@ from epilib.reading import periods
 from epilib.reading.columns import Counts, find_counts
 from epilib.reading.grid import grids, load
 from epilib.reading.options import Options
-from epilib.reading.rows import Calendar, find_calendar, one_place, row_dates, without_asides
+from epilib.reading.rows import one_place, without_asides
 from epilib.reading.table import Table, find_table
+from epilib.reading.timeline import Calendar, find_calendar, row_dates
 from epilib.reading.words import fold, listing
 from epilib.renewal import period_lengths
 
@@ -26,7 +27,8 @@ class CaseFile:
 
     #: New cases by the file's own dates, oldest first. A date whose count is unknown is absent.
     cases: pd.Series
-    #: The series to analyse: dated by each period's last day, with unknown counts interpolated.
+    #: The series to analyse: dated by each period's last day, with unknown counts interpolated,
+    #: and without an opening total that holds earlier history.
     complete: pd.Series
     #: The dates of ``complete`` whose counts were interpolated.
     interpolated: pd.DatetimeIndex
@@ -57,32 +59,32 @@ def read_cases(path: str | PathLike[str], **options: Any) -> CaseFile:
         )
         raise EpilibError(f"The series is too short: {found}.")
 
-    step = periods.regular_step(counts.values.index)
-    if calendar.explicit and step != 7:
-        step = None
-    cases, gap_notes = periods.with_missing(
-        counts.values, step, counts.cumulative, settings.missing
-    )
+    values, step = counts.values, periods.frequency(counts.values.index)
+    if calendar.start is not None:
+        starts, _ = row_dates(table, Calendar((calendar.start,)), settings)
+        values = periods.with_holes(values, starts.groupby(dates.to_numpy()).min())
+    elif step:
+        values = values.asfreq(step)
+    cases, gap_notes = periods.with_missing(values, counts.cumulative, settings.missing)
     cases, negative_notes = periods.without_negatives(cases, settings.negative)
     cases = cases.rename("cases").rename_axis("date")
     first, last = (f"{day:%Y-%m-%d}" for day in cases.index[[0, -1]])
     if not cases.any():
         raise EpilibError(f"Every count from {first} to {last} is zero.")
 
-    lengths = period_lengths(cases.index)
-    ended = cases
-    if calendar.marks_start:
-        ends = cases.index[1:].append(cases.index[-1:] + pd.Timedelta(days=lengths[0]))
-        ended = cases.set_axis(ends - pd.Timedelta(days=1))
-    complete = periods.interpolated(ended, period_lengths(ended.index))
+    marks_start = calendar.marks_start or (step or "").endswith("MS")
+    ended = _dated_by_end(cases, step) if marks_start else cases
+    history = counts.cumulative and periods.opens_with_history(ended)
+    ended = ended.iloc[1:] if history else ended
+    lengths = period_lengths(ended.index)
+    complete = periods.interpolated(ended, lengths)
 
     kind = "cumulative" if counts.cumulative else "new"
     notes = [*table.notes, *date_notes]
     notes += [Message(kind, column=counts.header, date=first)] * bool(counts.header)
+    notes += [Message("history", date=first)] * history
     notes += [*counts.notes, *gap_notes, *negative_notes]
-    notes += [Message("period_start" if calendar.marks_start else "period_end")] * int(
-        lengths.max() > 1
-    )
+    notes += [Message("period_start" if marks_start else "period_end")] * int(lengths.max() > 1)
     extent = {"count": cases.count(), "first": first, "last": last, "total": int(cases.sum())}
     if lengths.min() == lengths.max():
         notes.append(Message("even", days=lengths[0], **extent))
@@ -95,6 +97,11 @@ def read_cases(path: str | PathLike[str], **options: Any) -> CaseFile:
         tuple(notes),
         hashlib.sha256(content).hexdigest(),
     )
+
+
+def _dated_by_end(cases: pd.Series, step: str | None) -> pd.Series:
+    last = pd.tseries.frequencies.to_offset(step or f"{period_lengths(cases.index)[0]}D")
+    return cases.set_axis(cases.index[1:].append(cases.index[-1:] + last) - pd.Timedelta(days=1))
 
 
 def _place_as_column(table: Table, options: Options) -> Options:
@@ -113,5 +120,9 @@ def _line_list(dates: pd.Series, calendar: Calendar) -> Counts:
     if (undated := dates.isna()).any():
         notes.append(Message("undated", count=undated.sum(), rows=listing(dates.index[undated])))
     counts = dates.value_counts().sort_index()
-    filled = counts.asfreq("7D" if calendar.weeks else "D", fill_value=0)
+    step = periods.frequency(counts.index) or ""
+    weekly = calendar.weeks or (step == "7D" and counts.index.size > 2)
+    filled = counts.asfreq(
+        "7D" if weekly else step if step in ("1ME", "1MS") else "D", fill_value=0
+    )
     return Counts("", filled.astype(float), False, tuple(notes))

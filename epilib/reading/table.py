@@ -1,7 +1,9 @@
 """Find the table in a grid: its header, its columns and its rows."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -70,7 +72,14 @@ def holds_time(header: str, cell: str) -> bool:
     said = w.words(header)
     if said & (w.DAY | w.MONTH) and cell.isdigit() and len(cell) <= 2:
         return True
+    if said & w.MONTH and recognise(month_and_year(cell) if cell.isdigit() else f"{cell} 2000"):
+        return True
     return recognise(cell, weeks=bool(said & w.WEEK)) is not None
+
+
+def month_and_year(cell: str) -> str:
+    """202206 as 2022-06."""
+    return f"{cell[:4]}-{cell[4:]}" if len(cell) == 6 and cell.isdigit() else cell
 
 
 def find_table(grids: list[Grid], options: Options) -> Table:
@@ -102,7 +111,7 @@ def _table(grid: Grid, options: Options) -> Table | None:
     if row != min(head):
         notes.append(Message("header", row=row) if row else Message("no_header"))
     table = Table(grid, headers, grid.cells.index[row:], tuple(notes))
-    _refuse_split_numbers(table)
+    _refuse_split_numbers(table, row)
     return table
 
 
@@ -130,16 +139,29 @@ def _header_row(head: dict[int, list[str]], date_column: str | None) -> int | No
         return best[1]
     dated = [any(map(is_date, head[row])) for row in rows]
     first = next((n for n in range(len(rows) - 1) if dated[n] and dated[n + 1]), None)
-    return None if first is None else rows[first - 1] if first else 0
+    if first is not None:
+        return rows[first - 1] if first else 0
+    # Under a plain header, dates in a form that we cannot read deserve an error that quotes one.
+    for row, following in pairwise(rows):
+        for name, cell in zip(head[row], head[following], strict=True):
+            if names_time(name) and len(w.words(name)) <= 3 and cell[:1].isdigit():
+                return row
+    return None
 
 
-def _refuse_split_numbers(table: Table) -> None:
-    """An unquoted 1,234 in a comma-separated file spills into a column past the header."""
-    beyond = max(table.headers) + 1
-    if table.grid.separator == ",":
-        for text, row in distinct(table.text(beyond)).items():
-            if text.isdigit():
-                raise EpilibError(
-                    f"Row {row} has more cells than the header. If a number holds a comma, "
-                    "put it in quotes or remove the comma."
-                )
+def _refuse_split_numbers(table: Table, header_row: int) -> None:
+    """An unquoted 1,234 in a comma-separated file makes its row longer than the header."""
+    if table.grid.separator != ",":
+        return
+    spilt = distinct(table.text(max(table.headers) + 1))
+    rows = [row for text, row in spilt.items() if text.isdigit()]
+    header, *widths = table.grid.widths[max(header_row - 1, 0) :]
+    for row, width in enumerate(widths, start=max(header_row, 1) + 1):
+        if width > header and header in widths:
+            line = ",".join(map(as_text, table.grid.cells.loc[row]))
+            rows += [row] * bool(re.search(r"(^|,)\d{1,3},\d{3},", line))
+    if rows:
+        raise EpilibError(
+            f"Row {min(rows)} has more cells than the header. If a number holds a comma, put it "
+            "in quotes or remove the comma."
+        )

@@ -18,10 +18,24 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+#: Phrases whose words would mislead one at a time, with the word that they amount to.
+_PHRASES = {
+    r"\bnew (york|jersey|mexico|hampshire|zealand|south|caledonia|guinea|brunswick)": "somewhere",
+    r"(\bper|\bpor|\bpour|/) ?1[0., ]{2,}": "rate",
+    r"\d+ ?(days?|dias|jours)\b": "rolling",
+    r"\b(week of|semaine du|semana del?)$": "week start",
+    r"\btotal\b.* (no|do|del|du|per|por|par) (dia|day|jour|semana|week|semaine)$": "new cases",
+    r"\b(a?cum(?!an|b)[a-z]*|ytd|to date)\b": "cumulative",
+}
+
+
 def words(header: str) -> frozenset[str]:
     """The words of a header such as "newCases", "DT_NOTIFIC" or "Nº de casos"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).replace("%", " percent ")
-    return frozenset(re.findall(r"[a-z]+", fold(spaced)))
+    text = fold(spaced).replace("_", " ")
+    for phrase, word in _PHRASES.items():
+        text = re.sub(phrase, f" {word} ", text)
+    return frozenset(re.findall(r"[a-z]+", text))
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:
@@ -36,9 +50,11 @@ DAY = _words("day dia jour")
 MONTH = _words("month mes mois")
 YEAR = _words("year yr ano anio annee")
 WEEK = _words("week wk semana semaine se sem epiweek isoweek mmwr yearweek epiwk ew")
-START = _words("start starting begin beginning commencing inicio inicial debut from desde")
+START = _words("start starting begin beginning commencing inicio inicial ini debut from desde")
 END = _words("end ending ended fim fin final to ate hasta")
 DATE = DAY | _words("date dates data dt fecha datetime timestamp onset period periodo periode")
+SYMPTOMS = _words("onset symptom symptoms sintomas symptomes sin exantema rash illness doenca")
+FOOTNOTE = _words("updated atualizado actualizado source fonte fuente extracted")
 OTHER_DATE = _words(
     "birth dob nascimento nasc nacimiento naissance death obito deces defuncion update updated "
     "atualizacao actualizacion extraction extracao"
@@ -51,29 +67,31 @@ PLACE = _words(
 )
 CONFIRMED = _words("confirmed confirmados confirmado confirmadas confirmes confirme")
 CASES = CONFIRMED | _words(
-    "cases case casos caso cas count counts incidence incidencia contagem conteo nombre "
+    "cases case casos caso cas count counts incidence incidencia contagem conteo contagios "
     "newcases totalcases infections positives positivos"
 )
 UNCONFIRMED = _words(
     "suspected suspect susp probable notified notifications suspeitos provaveis notificados "
     "notificacoes sospechosos probables suspects notifies"
 )
-NEW = _words("new daily weekly novos novas diarios semanais nuevos semanales nouveaux newcases")
-CUMULATIVE = _words(
-    "cumulative cumulated cum cumul cumules cumule cumulatif cumulatifs acumulado acumulados "
-    "acumuladas acum accumulated running"
+NEW = _words(
+    "new daily weekly novos novas diarios semanais nuevos semanales nouveaux nouvelles newcases"
 )
-TOTAL = _words("total totals totais totales totaux subtotal sum soma suma totalcases")
+CUMULATIVE = _words("cumulative accumulated running")
+TOTAL = _words("total totals totais totales totaux tot subtotal sum soma suma totalcases")
 RATE = _words(
     "rate rates taxa tasa taux percent pct million milhao thousand mil hab habitantes k capita "
     "smoothed average avg mean media moyenne rolling ratio"
 )
-IDENTIFIER = _words("id code codigo cod patient paciente")
+QUANTITY = _words("n nombre number numero value valor valeur quantidade qtd cantidad de of")
+IDENTIFIER = _words("id code codigo cod")
 NOT_CASES = IDENTIFIER | _words(
     "death deaths dead died suspdeath obito obitos mortes muertes defunciones fallecidos deces "
     "recovered recuperados gueris active ativos activos discarded descartados tests testes "
     "pruebas hospitalised hospitalized hospitalizations internados age idade edad population "
-    "populacao poblacion pop clade sex sexo index lat lon"
+    "populacao poblacion pop clade sex sexo index lat lon anos years fallecimientos "
+    "hospitalisations vaccinations doses"
 )
 #: What stands in a cell for "not known".
 BLANK = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "nd", "n/d", "s/d", "-", "–", "—"])
+NO_DATE = BLANK | _words("unknown ignorado desconhecido desconocido inconnu")
