@@ -47,7 +47,7 @@ def draw(model: "Model", positions: Mapping[str, tuple[float, float]] | None) ->
         bend = 0.35 if blocked or (source and target and (target, source) in routes) else 0.0
         gaps = (17 if source else 0, 17 if target else 0)
         points += [start, end, _arrow(axes, start, end, bend, gaps, _maths(rate))]
-    low, high = np.min(points, axis=0) - (0.3, 0.2), np.max(points, axis=0) + np.array([0.3, 0.2])
+    low, high = np.min(points, axis=0) - (0.3, 0.2), np.max(points, axis=0) + np.array([0.3, 0.35])
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     figure.set_size_inches(*((high - low) * _INCHES))
     return figure

@@ -19,8 +19,8 @@ State = dict[str, sp.Expr]
 def disease_free(model: "Model", at: At) -> State:
     """The state without infection, completed from ``at``. It is never guessed."""
     _refuse_time(model)
-    refuse_unknown("compartment", at or {}, model.compartments)
-    known = {sp.Symbol(name): parse(value) for name, value in (at or {}).items()}
+    given = _read(model, at)
+    known = {key: value for key, value in given.items() if key.is_Symbol}
     for name in model.infected:
         if known.setdefault(sp.Symbol(name), sp.S.Zero) != 0:
             raise EpilibError(f"{name} is infected, so it is 0 in a disease-free state.")
@@ -28,6 +28,7 @@ def disease_free(model: "Model", at: At) -> State:
     unknowns = [x for x in model.state if x not in known]
     exposed = {sp.Symbol(flow.source) for flow in model.infections if flow.source}
     equations = [model.equations[x.name].xreplace(known) for x in unknowns]
+    equations += [(key - value).xreplace(known) for key, value in given.items() if key not in known]
     with bounded_effort("the disease-free state", "Give the whole state with `at`."):
         solutions = solve(equations, unknowns)
 
@@ -47,7 +48,21 @@ def disease_free(model: "Model", at: At) -> State:
         example = ", ".join(f'"{name}": ...' for name in needed)
         raise EpilibError(f"{cause}. Say which state you mean with at={{{example}}}.")
     state = {**known, **solutions[0]}
+    unasked = [x.name for x in unknowns if state[x] != 0 and not any(key.has(x) for key in given)]
+    if at and unasked and model.is_conserved():
+        total = " + ".join([*map(str, given), *unasked])
+        raise EpilibError(
+            f"At rest this closed population would also have people in {', '.join(unasked)}. Give "
+            f'the total, as in at={{"{total}": "N"}}, or give each compartment.'
+        )
     return {x.name: state[x] for x in model.state}
+
+
+def _read(model: "Model", at: At) -> dict[sp.Expr, sp.Expr]:
+    given = {parse(key): parse(value) for key, value in (at or {}).items()}
+    for key in given:
+        refuse_unknown("compartment", map(str, key.free_symbols), model.compartments)
+    return given
 
 
 def _populated(model: "Model", solution: Solution, exposed: set[sp.Symbol]) -> bool:
@@ -65,9 +80,10 @@ def _kept_empty(model: "Model", x: sp.Symbol) -> bool:
 def endemic(model: "Model", at: At) -> list[State]:
     """The steady states with infection. Whether one is feasible depends on the parameters."""
     _refuse_time(model)
-    totals = [parse(total) - parse(value) for total, value in (at or {}).items()]
-    for total in at or {}:
-        refuse_unknown("compartment", map(str, parse(total).free_symbols), model.compartments)
+    given = _read(model, at)
+    if any(key.is_Symbol for key in given):
+        raise EpilibError('For an endemic state, `at` fixes totals, as in at={"S + I + R": "N"}.')
+    totals = [key - value for key, value in given.items()]
     with bounded_effort("the endemic state", "Simulate the model to its steady state instead."):
         solutions = solve([*model.equations.values(), *totals], model.state)
     states = [{x.name: value for x, value in s.items()} for s in solutions]
@@ -99,12 +115,11 @@ def _refuse_outside_infection(model: "Model") -> None:
     healthy = dict.fromkeys(map(sp.Symbol, model.infected), sp.S.Zero)
     for flow in model.infections:
         if flow.rate.xreplace(healthy) != 0:
-            advice = (
-                f"If it is a relapse, list {flow.source} in `infected`; if it is imported "
-                "infection, leave it out."
-                if flow.source
-                else "Leave imported infection out."
-            )
+            drivers = [x.name for x in model.state if flow.rate.has(x)]
+            drivers = [name for name in drivers if name != flow.source] or drivers
+            advice = "Leave imported infection out."
+            if drivers:
+                advice = f"If {drivers[0]} infects or relapses, list {drivers[0]} in `infected`."
             raise EpilibError(
                 f"The flow {flow} runs with nobody infected, so there is no disease-free "
                 f"state and no R0. {advice}"

@@ -18,8 +18,9 @@ from epilib.messages import Message
 from epilib.model import Model
 from epilib.noise import NOISES, Noise
 from epilib.objective import Free, Objective
+from epilib.simulation import Scheme
 
-_NEAR = 1e-3  # a value within this share of the way from a bound is at it
+_NEAR = 1e-3  # a value within this share of the way from a bound, and one sd, is at it
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,9 +69,13 @@ class Fit:
         found = [Message("unconverged")] * (not self._best.converged)
         if self._likelihood.freedom(self._best) < 1:
             found.append(Message("saturated"))
+        if self.r2 < -0.5:
+            found.append(Message("worse_than_mean"))
+        if self._best.noise.kind == "poisson" and self.misfit > 4 * len(self.observed) + 10:
+            found.append(Message("overdispersed"))
         spreads = np.diag(self._covariance)
         for name, share, spread in zip(self.values, self._best.point, spreads, strict=True):
-            if not _NEAR < share < 1 - _NEAR:
+            if min(share, 1 - share) < np.clip(np.sqrt(spread), 1e-6, _NEAR):
                 found.append(Message("at_bound", name=name))
             if spread > 1 / 60:  # a fifth of the variance that the bounds alone would leave
                 found.append(Message("unidentified", name=name))
@@ -80,6 +85,7 @@ class Fit:
         """Profile-likelihood intervals: ``estimate``, ``low``, ``high`` and a ``warning``."""
         if not 0 < level < 1:
             raise EpilibError(f"level must lie between 0 and 1, not {level}.")
+        names = [names] if isinstance(names, str) else names
         refuse_unknown("fitted value", names or [], self.values)
         rows = {}
         for index, (name, free) in enumerate(self._objective.free.items()):
@@ -116,7 +122,9 @@ class Fit:
             return mean if noise.kind == "squared" else np.log(np.maximum(mean, 1e-6))
 
         freedom = max(1, self._likelihood.freedom(self._best))
-        shifts = rng.multivariate_normal(0 * point, self._covariance, DRAWS, method="eigh")
+        variances, axes = np.linalg.eigh(self._covariance)
+        root = (axes * np.sqrt(variances.clip(min=0))) @ axes.T  # the same whatever the axes' signs
+        shifts = rng.standard_normal((DRAWS, len(point))) @ root
         deviations = shifts @ slopes(scaled, point).T
         if noise.kind == "squared":
             deviations += rng.normal(
@@ -159,10 +167,11 @@ def fit(
     or "nelder-mead". Beyond the first of the ``starts``, guesses are spread over the bounds from
     ``seed``. ``scheme`` is as in :meth:`Model.simulate`.
     """
+    refuse_unknown("option", scheme, [*Scheme.__dataclass_fields__, "optimiser", "starts", "noise"])
     refuse_unknown("noise", [noise], NOISES)
     refuse_unknown("optimiser", [optimiser], METHODS)
-    if starts < 1:
-        raise EpilibError(f"starts must be 1 or more, not {starts}.")
+    if not (isinstance(starts, int) and starts >= 1):
+        raise EpilibError(f"starts must be a whole number from 1, not {starts}.")
     series = _observations(observed, noise)
     objective = Objective(model, observe, start, initial, params, {"tolerance": 1e-9} | scheme)
     known = series.notna().to_numpy()

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from epilib.fitting import Fit, fit
 from epilib.forecasting import DRAWS, LEVELS, Forecaster, quantile_table
@@ -52,6 +53,9 @@ def last_value(counts: np.ndarray, horizon: int, seed: int) -> pd.DataFrame:
     draws = np.maximum(np.sqrt(counts[-1]) + steps.cumsum(axis=1), 0) ** 2
     table = quantile_table(draws.round(), _ahead(horizon))
     table[0.5] = counts[-1]
+    for level, chance in zip(LEVELS, stats.poisson.ppf(LEVELS, counts[-1] + 1e-9), strict=True):
+        if level != 0.5:  # however steady the past, a count scatters at least by chance
+            table[level] = (np.minimum if level < 0.5 else np.maximum)(table[level], chance)
     return table
 
 
@@ -71,7 +75,7 @@ def renewal(
     tested = slice(max(min(4, weeks - 2), weeks - 12), weeks)
     noise = Noise(_NOISE).adapted(counts[tested], (cases / sources)[tested] * exposure[tested])
     shape = 1 / (1 / cases[-1] + 1 / (3 * noise.size))
-    number = rng.gamma(shape, cases[-1] / sources[-1] / shape, DRAWS)
+    number = stats.gamma.ppf(rng.random(DRAWS), shape, scale=cases[-1] / sources[-1] / shape)
     inherited = infectiousness(np.pad(daily, (0, 7 * horizon)), weights)[7 * weeks :]
     future = np.zeros((7 * horizon, DRAWS))
     for day in range(7 * horizon):

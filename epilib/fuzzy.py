@@ -57,7 +57,7 @@ class Triangular:
 
 
 def _check(level: float) -> None:
-    if not 0 <= level <= 1:
+    if np.ndim(level) or not 0 <= level <= 1:
         raise EpilibError(f"level must lie between 0 and 1, not {level}.")
 
 
@@ -72,6 +72,10 @@ def extremes(
     each bound is a value that a real run took: the result can be too narrow, but never too wide.
     """
     _check(level)
+    if many := [value for value in values.values() if np.ndim(value)]:
+        raise EpilibError(
+            f"{many[0]} is not one value. For a range, use Triangular(low, peak, high)."
+        )
     cuts = {k: v.cut(level) for k, v in values.items() if isinstance(v, Triangular)}
     box = {k: cut for k, cut in cuts.items() if cut[0] < cut[1]}
     crisp = {**values, **{k: cut[0] for k, cut in cuts.items()}}

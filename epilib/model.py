@@ -99,15 +99,17 @@ class Model:
         """The steady state without infection.
 
         Where it is not unique, ``at`` gives the compartments that can be infected, such as
-        ``{"S": "N"}``. The others follow from their own equations, or are 0 if those leave them
-        free.
+        ``{"S": "N"}``, or their total,
+        such as ``{"S + V": "N"}``. The others follow from their own equations, or are 0 if those
+        leave them free.
         """
         return equilibria.disease_free(self, at)
 
     def endemic(self, at: At = None) -> list[State]:
         """The steady states with infection; an empty list if there is none.
 
-        In a closed population ``at`` fixes the total, such as ``{"S + I": "N"}``.
+        In a closed population ``at`` fixes the total, such as ``{"S + I": "N"}``. These are
+        roots of the equations: one is a real state only for parameters that make it positive.
         """
         return equilibria.endemic(self, at)
 
@@ -181,7 +183,7 @@ class Model:
         problem = pose(self, times, initial, params, cumulative)
         if problem.runs is not None:
             raise EpilibError("simulate takes one value per parameter; use simulate_many.")
-        values = simulation.solve(problem, simulation.Scheme(**scheme))
+        values = simulation.solve(problem, simulation.Scheme.of(scheme))
         index = pd.Index(np.asarray(times), name="time")
         return pd.DataFrame(values, index=index, columns=list(problem.system.columns))
 
@@ -199,7 +201,7 @@ class Model:
         Returns an array of shape (times, runs) for each column.
         """
         problem = pose(self, times, initial, params, cumulative, many=True)
-        values = simulation.solve(problem, simulation.Scheme(**scheme))
+        values = simulation.solve(problem, simulation.Scheme.of(scheme))
         return {name: values[:, n] for n, name in enumerate(problem.system.columns)}
 
 

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import stats
 from scipy.optimize import minimize_scalar
-from scipy.special import betaln, xlogy
+from scipy.special import betaln, gammaincinv, ndtri, xlogy
 
 NOISES = ("squared", "poisson", "negative-binomial")
 _LEAST_MEAN = 1e-9
@@ -55,7 +56,15 @@ class Noise:
         return Noise(self.kind, math.exp(best.x))
 
     def counts(self, mean: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """Random counts about ``mean``."""
+        """Random counts about ``mean``.
+
+        They come from inverting the distribution, so that a tiny change in a mean, as from one
+        processor to another, does not change every later draw.
+        """
+        shares, mean = rng.random(mean.shape), np.clip(mean, _LEAST_MEAN, 1e15)
         if self.kind == "negative-binomial":
-            mean = rng.gamma(self.size, mean / self.size)
-        return rng.poisson(np.clip(mean, 0, 1e15))
+            mean = gammaincinv(self.size, rng.random(mean.shape)) * mean / self.size
+        counts = np.round(mean + np.sqrt(mean) * ndtri(shares))  # exact enough for large means
+        small = mean < 1000
+        counts[small] = stats.poisson.ppf(shares[small], mean[small])
+        return counts

@@ -74,7 +74,7 @@ class Objective:
 
     def values(self, point: np.ndarray) -> dict[str, float]:
         pairs = zip(self.free.items(), point.tolist(), strict=True)
-        return {name: free.value(share) for (name, free), share in pairs}
+        return {name: float(free.value(share)) for (name, free), share in pairs}
 
     def inputs(self, point: np.ndarray) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
         """The initial state, the parameters and the scheme at ``point``."""

@@ -84,6 +84,9 @@ def pose(
     many: bool = False,
 ) -> Problem:
     """Check the inputs of a run, and raise an error that names the first fault."""
+    initial, params = dict(initial), dict(params)
+    if not isinstance(cumulative, Mapping | None):
+        raise EpilibError('cumulative names each flow to total, as in {"cases": ("E", "I")}.')
     refuse_unknown("compartment", initial, model.compartments)
     refuse_unknown("parameter", params, model.parameters)
     if missing := [name for name in model.parameters if name not in params]:

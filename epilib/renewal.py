@@ -21,7 +21,8 @@ def discretise_interval(mean: float, sd: float, length: int) -> np.ndarray:
     """
     if not (1 < mean < math.inf and 0 < sd < math.inf):
         raise EpilibError(
-            f"The serial interval needs a mean above one step and a positive sd: got {mean}, {sd}."
+            "The serial interval needs a mean above one step (for dated counts, one day) and a "
+            f"positive sd, not {mean} and {sd}."
         )
     shape, scale = ((mean - 1) / sd) ** 2, sd**2 / (mean - 1)
     k = np.arange(-2.0, length)

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -16,6 +17,7 @@ from epilib.problem import Problem
 _FINEST = 3e-14  # below about 100 machine epsilons, rounding swamps the error estimate
 _SMALLEST_SHARE = 1e-9  # of the population: a compartment above it keeps its relative accuracy
 _MOST_STEPS = 100_000
+_MOST_FIXED_STEPS = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,11 @@ class Scheme:
             raise EpilibError(f"This scheme needs a positive step, not {self.step}.")
         if self.tolerance is not None and not 0 < self.tolerance < 1:
             raise EpilibError(f"tolerance must lie between 0 and 1, not {self.tolerance}.")
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> "Scheme":
+        refuse_unknown("option", options, [*cls.__dataclass_fields__, "cumulative"])
+        return cls(**options)
 
     def _check_fractional(self) -> None:
         if not (isinstance(self.order, Real) and 0 < float(self.order) <= 1):
@@ -76,6 +83,8 @@ def solve(problem: Problem, scheme: Scheme) -> np.ndarray:
 
 def _ordinary(problem: Problem, scheme: Scheme) -> np.ndarray:
     times, state = problem.times, problem.start
+    if scheme.step and times[-1] - times[0] > _MOST_FIXED_STEPS * scheme.step:
+        raise EpilibError(f"A step of {scheme.step:g} needs over {_MOST_FIXED_STEPS:,} steps.")
     parts = [state[None]]
     for begin, end, parameters in problem.pieces():
         wanted = times[(times > begin) & (times <= end)]

@@ -139,3 +139,9 @@ def test_intervals_cover_the_truth_in_a_small_seeded_study(noise):
 def test_bad_input_names_its_cause(change, message):
     with pytest.raises(EpilibError, match=message):
         fit(SOURCE, **{"observed": UNEVEN} | INFLOW | change)
+
+
+def test_a_hopeless_fit_says_so_and_a_good_one_with_wide_bounds_does_not():
+    options = CASES | {"params": RATES | {"beta": Free(0.3, 0, 1000)}, "noise": "poisson"}
+    assert "far worse" in str(fit(SEIR, (1000 * weekly_cases(RATES)).round(), **options))
+    assert fit(SEIR, weekly_cases(RATES).round(), **options).warnings == []

@@ -44,7 +44,8 @@ def test_the_result_does_not_depend_on_the_workers():
 
 
 def test_the_baselines_continue_a_level_and_an_exponential():
-    assert (last_value(np.full(9, 30.0), 2, 0) == 30).all(axis=None)
+    level = last_value(np.full(9, 30.0), 2, 0)
+    assert level.loc[2, [0.025, 0.5, 0.975]].tolist() == [20, 30, 41]  # Poisson's own quantiles
     growth = 1000 * 1.2 ** np.arange(16)
     assert renewal(growth[:12].round(), 4, 0)[0.5].to_numpy() == pytest.approx(
         growth[12:], rel=0.03

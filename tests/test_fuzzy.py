@@ -29,6 +29,7 @@ def test_cuts_and_membership_are_inverses():
     [
         (lambda: Triangular(0.5, 0.3, 0.8), "low <= peak <= high"),
         (lambda: Triangular(0, np.nan, 1), "finite"),
+        (lambda: fuzzy_r0(SEIR, PARAMS | {"beta": (1, 2, 3)}), "use Triangular"),
         (lambda: fuzzy_band(SEIR, [0, 1], START, PARAMS, level=1.5), "between 0 and 1"),
         (
             lambda: fuzzy_band(SEIR, [0, 1], START, PARAMS | {"nu": Triangular(-1, 1, 2)}),

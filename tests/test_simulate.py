@@ -100,6 +100,8 @@ def test_many_runs_equal_single_runs_and_conserve_people(scheme):
         ({"method": "rk5", "step": 1}, "did you mean 'rk4'"),
         ({"method": "rk4"}, "positive step"),
         ({"step": 0.1}, "fixed-step method"),
+        ({"metod": "rk4"}, "did you mean .method."),
+        ({"method": "rk4", "step": 1e-9}, "needs over"),
         ({"method": "euler", "step": 20, "times": [0, 40, 80]}, "blew up.*step 20"),
         ({"cumulative": {"cases": ("S", "R")}}, "no flow"),
     ],

@@ -217,3 +217,13 @@ def test_names_are_plain_symbols():
 def test_the_diagram_labels_every_compartment_and_flow():
     labels = {text.get_text() for text in CLOSED.diagram().axes[0].texts}
     assert {"$S$", "$E$", "$I$", "$R$", r"$\nu I$", r"$\epsilon E$"} < labels
+
+
+def test_a_closed_population_with_vaccination_needs_its_total():
+    infection = [("S", "I", "b*S*I/N"), ("V", "I", "s*b*V*I/N"), ("I", "R", "g*I")]
+    model = Model([*infection, ("S", "V", "p*S"), ("V", "S", "w*V")], ["I"])
+    assert same(model.r0(at={"S + V": "N"}), "b*(w + s*p)/(g*(w + p))")
+    with pytest.raises(EpilibError, match=r"S \+ V"):
+        model.r0(at={"S": "N"})
+    with pytest.raises(EpilibError, match="fixes totals"):
+        model.endemic(at={"S": "N"})

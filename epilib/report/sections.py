@@ -22,7 +22,7 @@ from epilib.reading.words import listing
 from epilib.report.outbreak import LEAST_CASES, LEAST_WEEKS, Outbreak
 from epilib.site.templates import render
 
-_DOUBTS = ("missing", "negative", "never_falls", "disagree", "undated", "unplaced")
+_DOUBTS = ("missing", "negative", "never_falls", "disagree", "undated", "unplaced", "history")
 
 
 @dataclass(frozen=True)
@@ -126,17 +126,14 @@ class Report:
         ax.plot(weeks.index[-len(fit.fitted) :], fit.fitted, label=self._say("l_model"))
         self._show(figure, ax, "model", "l_per_week", weeks=len(fit.fitted))
         rows = [[self._say(f"l_{name}") for name in ("quantity", "mean", "interval")]]
-        for name, (estimate, low, high, _) in intervals.iterrows():
-            places = 2 if name == "beta" else 0
-            rows.append(
-                [
-                    self._say(f"l_{name}"),
-                    self._number(estimate, places),
-                    self._range(low, high, places),
-                ]
-            )
+        for name, (*values, warning) in intervals.iterrows():
+            # The two sizes are known far too roughly for more than two figures.
+            estimate, low, high = values if name == "beta" else (float(f"{v:.2g}") for v in values)
+            places = 2 if name == "beta" or low < 1 else 0
+            best = self._say("l_open") if warning else self._number(estimate, places)
+            rows.append([self._say(f"l_{name}"), best, self._range(low, high, places)])
         doubts = [
-            *(w for w in fit.warnings if w.key != "unidentified"),
+            *(w for w in fit.warnings if w.key in ("unconverged", "saturated")),
             *filter(None, intervals["warning"]),
         ]
         items = [self._say(w.key, name=f"“{self._label(w)}”") for w in doubts]
@@ -208,6 +205,10 @@ class Report:
         )
 
     def _trend(self, latest: pd.Series) -> str:
+        cases = self.outbreak.file.complete
+        last_case = cases.index[cases > 0].max()
+        if cases.index[-1] - last_case > pd.Timedelta(days=2 * self.outbreak.si_mean):
+            return self._say("quiet", date=f"{last_case:%Y-%m-%d}")
         if latest["flag"]:
             return self._say("rt_weak")
         mean, low, high = (self._number(latest[name], 2) for name in ("mean", "q025", "q975"))
