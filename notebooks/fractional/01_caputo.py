@@ -79,7 +79,7 @@ equations(
 # The paper's two theorems say what is left when an integral undoes a derivative. With Caputo's, it is $f(t) - f(0)$. With
 # Riemann and Liouville's, it is $f(t)$ less a term in $t^{\alpha - 1}$, which matters only if $f$ is infinite at zero.
 
-# %%
+# %% tags=["hide-input"]
 smooth, singular = 3 + t + t**2, 1 / sp.sqrt(t) + t
 equations(
     {
@@ -186,7 +186,7 @@ say(
 # %%
 claims.number(
     "fractional:eq2",
-    "The corrector's weights, with the printed factor, are those of the product trapezoidal rule (order 0.75, nine lags).",
+    "The corrector's weights, with the printed factor, are those of the product trapezoidal rule (order 0.75, nine lags). The published side is worked by us.",
     [f"{weight:.8f}" for weight in inner / (order + 1) / math.gamma(order + 1)],
     weights(order, n)[1],
     assumptions="The a_j, which the paper does not print, are Diethelm's divided by alpha + 1.",
@@ -229,12 +229,14 @@ for n, (a, passes) in enumerate(errors):
         color=f"C{n // 2}",
         label=rf"$\alpha$ = {a:g}, {passes} pass{'es' * (passes > 1)}: order {measured[a, passes]:.2f}",
     )
+ax.set_xticks(steps, [f"1/{1 / step:g}" for step in steps])
+ax.minorticks_off()
 ax.set(xlabel="Step (days)", ylabel="Error (fraction)")
 figure.legend(loc="outside right center")
 show(
     figure,
     "caputo-orders",
-    caption="Error against step (our figure). More passes lower the error, but not its order.",
+    caption="Error against step (our figure). More passes change the size of the error, but not its order.",
     alt="Six nearly straight lines on logarithmic axes, steeper for higher orders.",
 )
 claims.check(

@@ -242,7 +242,7 @@ left.set(
     xlabel="Real part (per day)",
     ylabel="Imaginary part (per day)",
 )
-left.legend(loc="center left")
+left.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
 for (a, run), style in zip(spirals.items(), ["--", "-"], strict=True):
     right.plot(run["u"], style, label=rf"$\alpha$ = {a}")
 right.set(xlabel="Time (days)", ylabel="Distance from rest")
@@ -260,7 +260,7 @@ claims.holds(
     "necessary",
     f"with eigenvalues 0.1 ± i, a nudge of 1 ends at {distance[order]:.2f} at order {order}, and at {distance[1]:.0f} at order 1",
     test=distance[order] > 1,
-    criterion="the counterexample grows",
+    criterion="the spiral grows at both orders",
     consequence="The condition is sufficient, not necessary. For SEIR both criteria give the threshold R0 = 1, so the paper's results stand.",
     expect="differs",
 )

@@ -1,9 +1,9 @@
 # %% [markdown]
 # # What the order does to an epidemic
 #
-# How does an outbreak change as the order of the derivative falls below 1? It peaks later and lower and takes longer
-# to settle, as Figures 3 to 5 of the fractional paper {cite:p}`santos_fractional` say. How much later depends on a
-# constant, $\kappa$, whose value the paper does not give.
+# How does an outbreak change as the order of the derivative falls below 1? It takes longer to settle, as the fractional
+# paper {cite:p}`santos_fractional` says of its Figures 3 to 5, and it peaks lower. Whether it peaks earlier or later depends on
+# a constant, $\kappa$, whose value the paper does not give.
 
 # %% tags=["parameters"]
 strict = True

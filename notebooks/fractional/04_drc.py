@@ -141,12 +141,22 @@ show(
 )
 claims.holds(
     "fractional:fig6",
-    "With Table 1's rates per day, as in the paper's other figures, the model follows the data.",
-    "about 17,000 cases",
-    f"{in_days[-1, 0] / 1e6:.0f} million cases, {in_days[-1, 0] / population:.0%} of the population, from a single first case",
-    test=0.5 < in_days[-1, 0] / observed.iloc[-1] < 2,
+    "The model follows the data.",
+    "it follows them",
+    f"{in_weeks[0.99][-1, 0]:,.0f} cases at order 0.99, against {observed.iloc[-1]:,}",
+    test=0.5 < in_weeks[0.99][-1, 0] / observed.iloc[-1] < 2,
     criterion="within a factor of 2 at the end",
-    consequence=f"The figure needs the rates to be per week. That makes the latent period {1 / rates['epsilon']:.0f} weeks, so the curve is an exponential fit and not a model of mpox's course.",
+    assumptions=f"Rates per week; kappa = 1; {first} first cases, a number fitted to Table 2, so the match is no evidence.",
+    expect="reproduced-with-assumptions",
+)
+claims.holds(
+    "fractional:tab1",
+    "The rates of latency and recovery, taken from the literature, describe the course of a case in the run of Figure 6.",
+    "0.0685 and 0.116 per unit of time",
+    f"per day they give {in_days[-1, 0] / 1e6:.0f} million cases from one; per week, a latent period of {7 / rates['epsilon']:.0f} days",
+    test=[in_days[-1, 0] < 2 * observed.iloc[-1], 7 / rates["epsilon"] <= 21],
+    criterion="under either unit, both the size of the outbreak and an incubation of at most 21 days",
+    consequence="The figure needs the rates to be per week. Its curve is then an exponential fit, and not a model of mpox's course.",
     expect="differs",
 )
 weekly_reading = "Rates per week; kappa = 1; WHO data to February 2025."
@@ -214,7 +224,7 @@ claims.holds(
 )
 
 # %% [markdown]
-# ## A fair comparison
+# ## Refitting at each order
 #
 # The paper holds $\beta$ fixed and varies the order. But in an outbreak that is still growing exponentially, lowering the
 # order mainly lowers the growth rate, and so does lowering $\beta$. To credit memory, it must do something that $\beta$
@@ -273,16 +283,16 @@ claims.holds(
     test=gain > 0.05,
     criterion="an error at least 5% lower, with beta and the first cases fitted at each order",
     assumptions=weekly_reading,
-    consequence="The ordinary model with a fitted beta has a lower error than any entry of Table 2. These data give no evidence of memory, and none against it.",
+    consequence="The ordinary model with a fitted beta fits our copy of the data better than any order does with the fixed one. These data give no evidence of memory, and none against it.",
     overturns=True,
     expect="differs",
 )
 
 # %%
 finding(
-    "The DRC's data show no sign of memory",
+    "The DRC's data cannot tell memory from a change of rate",
     f"With the transmission rate and first cases fitted for each order of the derivative, the error stays between {profile['error'].min():.1f} "
-    f"and {profile['error'].max():.1f} cases for every order from 0.6 to 1. The fractional paper's best is {float(table2['rmse'][1]):.0f}.",
+    f"and {profile['error'].max():.1f} cases for every order from 0.6 to 1. With the paper's fixed rate, the best on the same data is {errors.min(axis=None):.0f}.",
     figure="drc-profile",
 )
 

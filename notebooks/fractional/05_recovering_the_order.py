@@ -2,7 +2,7 @@
 # # When can the order be measured?
 #
 # If an epidemic really had memory, would its case counts show it? We make outbreaks of a known order and try to get
-# the order back. While cases are still growing it cannot be done, but a series that runs through the peak and into the
+# the order back. In early growth it cannot be done, but a series that runs through the peak and into the
 # tail fixes the order closely.
 
 # %% tags=["parameters"]

@@ -3,7 +3,7 @@
 #
 # If each rate is known only within a range, what is the range of $R_0$? The fuzzy paper {cite:p}`santos_fuzzy` gives a
 # formula for it, (8), which pairs the ends of the recovery rate the wrong way round. With the paper's rates for Brazil
-# the true range includes 1, so the case moves from its class "an epidemic in every scenario" to its class "uncertain".
+# the true range includes 1: the printed formula would class Brazil as an epidemic in every scenario, where the right class is "uncertain".
 
 # %% tags=["parameters"]
 strict = True
@@ -99,7 +99,7 @@ printed = np.select(
 )
 claims.number(
     "fuzzy:eq3",
-    "The triangular membership function.",
+    "The triangular membership function. The published side is the printed formula, worked by us.",
     [f"{value:.9f}" for value in printed],
     membership,
     expect="reproduced",
@@ -277,7 +277,7 @@ claims.formula(
 )
 claims.holds(
     "fuzzy:eq8",
-    "The range from (8) holds every scenario for Brazil, so its class is the true one.",
+    "If the least R0 by (8) is above 1, every scenario has an epidemic. We try it on the rates for Brazil.",
     f"{as_printed[0, 0]:.2f} to {as_printed[0, 1]:.2f}: {outcome(*as_printed[0])} (our evaluation of the printed formula)",
     f"{true[0, 0]:.2f} to {true[0, 1]:.2f}: {outcome(*true[0])}",
     test=outcome(*as_printed[0]) == outcome(*true[0]),
@@ -289,13 +289,16 @@ claims.holds(
 
 # %%
 finding(
-    "The fuzzy range of $R_0$ is too narrow",
+    "The fuzzy formula for $R_0$ gives too narrow a range",
     f"For Brazil the fuzzy paper's formula gives {as_printed[0, 0]:.2f} to {as_printed[0, 1]:.2f}, an epidemic in every scenario. The true range over the "
     f"same rates is {true[0, 0]:.2f} to {true[0, 1]:.2f}, so in some scenarios there is no epidemic.",
     figure="fuzzy-r0",
 )
 
 # %% [markdown]
+# The paper prints no range or class for Brazil. It works the other way, from an estimate of $R_0$ through (8) to $\beta$. So the narrow
+# range may be the one that it meant, and the fault would then lie in its range of $\beta$, which is too wide.
+#
 # ## Exercises
 #
 # **1.** Above what level is an epidemic in Brazil certain?

@@ -2,8 +2,7 @@
 # # The band of a fuzzy epidemic
 #
 # The fuzzy paper {cite:p}`santos_fuzzy` shades a band around each curve, so how should that band be computed? The obvious
-# way is to solve once with all the low rates and once with all the high ones. That misses much of the true band, because the
-# epidemic that is worst on a given day usually has rates from inside the range.
+# way is to solve once with all the low rates and once with all the high ones. That misses much of the true band, because between the early and the late peak the worst epidemic has rates from inside the range.
 
 # %% tags=["parameters"]
 strict = True
@@ -38,7 +37,7 @@ slope = [
 by_hand = np.array([*start.values(), 0]) + 0.1 * np.array(slope)
 claims.number(
     "fuzzy:eq4",
-    "One step of Euler's method from the paper's initial state.",
+    "One step of Euler's method from the paper's initial state. The published side is the printed formula, worked by us.",
     [f"{value:.12f}" for value in by_hand],
     model.simulate([0, 0.1], start, central, **euler).iloc[-1],
     expect="reproduced",
@@ -154,7 +153,7 @@ compare(one, low, high, "fuzzy-one-rate", 2)
 
 # %% [markdown]
 # For $s$ and $r$ the two bands agree, since a higher $\beta$ always infects more people sooner. For $e$ and $i$ they do not. The fast
-# epidemic is over before the slow one peaks, so the two curves cross, and between their peaks the worst case is a middling $\beta$.
+# epidemic is fading before the slow one peaks, so the two curves cross, and between their peaks the worst case is a middling $\beta$.
 #
 # ## Four fuzzy rates
 #
@@ -170,7 +169,7 @@ compare(FUZZY_EXAMPLE, all_low, all_high, "fuzzy-four-rates", 3)
 
 # %% [markdown]
 # Now the two extremes fail for $s$ and $r$ too. Raising every rate at once raises recovery along with transmission, and the two
-# partly cancel: the same slip as in equation (8).
+# partly cancel, as in equation (8).
 
 # %%
 first, second = extremes(FUZZY_EXAMPLE)

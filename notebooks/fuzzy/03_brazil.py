@@ -3,7 +3,7 @@
 #
 # The fuzzy paper {cite:p}`santos_fuzzy` reports that Brazil's monthly cases lie inside its band, so does the band say
 # anything about them? That depends on a unit of time and an initial state that the paper does not give. Under the reading
-# that holds the most months, the band is vastly wider than the counts, and would hold almost any series.
+# that holds the most months, our band is vastly wider than the counts, and would hold almost any series.
 
 # %% tags=["parameters"]
 strict = True
@@ -93,18 +93,16 @@ starts = {
     "first month's cases": {"s": 1, "i": monthly.iloc[0] / population},
     "section 4's fractions": {"s": 1 - 0.0005, "e": 0.005, "i": 0.0005},
 }
-bands = {}
+bands, between = {}, {}
 for unit, start in product(units, starts):
-    edges = fuzzy_band(
-        model,
-        units[unit] * np.arange(len(monthly)),
-        starts[start],
-        FUZZY_BRAZIL,
-        level=0,
-    )
+    times = units[unit] * np.arange(len(monthly))
+    edges = fuzzy_band(model, times, starts[start], FUZZY_BRAZIL, level=0)
     bands[unit, start] = [
         population * edge["i"].set_axis(monthly.index) for edge in edges
     ]
+    ends = {name: rate.cut(0) for name, rate in FUZZY_BRAZIL.items()}
+    two = population * model.simulate_many(times, starts[start], ends)["i"]
+    between[unit, start] = [pd.Series(edge, monthly.index) for edge in np.sort(two).T]
 
 # %%
 figure, axes = subplots(2, 2, height=5.2, sharex=True, sharey=True)
@@ -117,22 +115,35 @@ for ax, ((unit, start), (low, high)) in zip(axes.flat, bands.items(), strict=Tru
         linewidth=0,
         label="True band",
     )
+    ax.fill_between(
+        monthly.index,
+        *between[unit, start],
+        facecolor="none",
+        edgecolor="C1",
+        hatch="////",
+        label="Between the two extremes",
+    )
     ax.plot(monthly, "ko", markersize=3, label="Monthly cases (WHO)")
     ax.set(yscale="log", ylim=(1, 3e8), title=f"Rates {unit}, from {start}")
 figure.supylabel("People", size=10)
 figure.supxlabel("Month", size=10)
-figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2)
+figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
 show(
     figure,
     "fuzzy-brazil",
     caption="The band against the data under four readings, after the paper's Figure 4. The scale is logarithmic.",
     alt="With daily rates the band spans up to seven orders of magnitude. With monthly rates it is narrower, and misses the data.",
 )
+both = {
+    (*key, name): edges
+    for name, group in [("true", bands), ("two extremes", between)]
+    for key, edges in group.items()
+}
 inside = {
     key: (low <= monthly * (1 + 1e-9)) & (monthly <= high * (1 + 1e-9))
-    for key, (low, high) in bands.items()
+    for key, (low, high) in both.items()
 }
-widths = {key: ((high - low) / monthly).median() for key, (low, high) in bands.items()}
+widths = {key: ((high - low) / monthly).median() for key, (low, high) in both.items()}
 best = max(inside, key=lambda key: inside[key].sum())
 claims.holds(
     "fuzzy:fig4",
@@ -141,7 +152,7 @@ claims.holds(
     f"{min(held.sum() for held in inside.values())} to {inside[best].sum()} of {len(monthly)} months",
     test=[held.mean() >= 0.9 for held in inside.values()],
     criterion="at least 90% of the months",
-    assumptions="Rates per day or per month; a start from the first month's cases or from section 4's fractions; 215 million people; WHO data to December 2024.",
+    assumptions="Either way of building the band; rates per day or per month; a start from the first month's cases or from section 4's fractions; 215 million people; WHO data to December 2024.",
     expect="undetermined",
 )
 
@@ -153,23 +164,22 @@ table(
     pd.DataFrame(
         [
             {
-                "Rates": unit,
-                "Start": start,
-                "Months inside": f"{inside[unit, start].sum()} of {len(monthly)}",
-                "Median width, as a multiple of the month's count": float(
-                    f"{widths[unit, start]:.2g}"
-                ),
+                "Rates": key[0],
+                "Start": key[1],
+                "Band": key[2],
+                "Months inside": f"{inside[key].sum()} of {len(monthly)}",
+                "Median width, in multiples of the count": float(f"{widths[key]:.2g}"),
             }
-            for unit, start in bands
+            for key in both
         ]
     ),
     digits=2,
 )
 
-# %%
-low, high = bands[best]
+# %% tags=["hide-input"]
+low, high = both[best]
 say(
-    f"The best coverage is with rates {best[0]}, from the {best[1]}. That band reaches {high.max() / 1e6:.0f} million people infectious at once, and its lower edge "
+    f"The best coverage is by the {best[2]} band, with rates {best[0]}, from the {best[1]}. That band reaches {high.max() / 1e6:.0f} million people infectious at once, and its lower edge "
     "falls to nobody. It is wide because the range of $R_0$ includes both a dying outbreak and a large one ({doc}`01_fuzzy_r0`)."
 )
 

@@ -105,11 +105,11 @@ claims.holds(
 # %% [markdown]
 # ## The propagation index
 #
-# Is the outbreak growing? The paper takes from Català and others (2021) an index that needs no model. It divides the cases of the
+# Is the outbreak growing? The paper takes from Català and others (2021) an index that needs no model. It divides the new cases, $n$, of the
 # last three days by those of three days an incubation period, $\zeta$, earlier, and then averages over a week:
 #
 # $$
-# P_t = \frac{I_{t-1} + I_{t-2} + I_{t-3}}{I_{t-1-\zeta} + I_{t-2-\zeta} + I_{t-3-\zeta}}, \qquad
+# P_t = \frac{n_{t-1} + n_{t-2} + n_{t-3}}{n_{t-1-\zeta} + n_{t-2-\zeta} + n_{t-3-\zeta}}, \qquad
 # \bar P_t = \frac{1}{7} \sum_{k=-3}^{3} P_{t+k} .
 # $$
 #
@@ -155,7 +155,7 @@ raw = {
 in_days = "t counts days, as the lag and the weekend smoothing require; the text once calls it a week."
 claims.number(
     "seiqr:eq2",
-    "The index, worked by the printed formula on random counts.",
+    "The index. The published side is the printed formula, worked by us on random counts.",
     [f"{value:.9f}" for value in raw.values()],
     ours["raw"].dropna(),
     assumptions=in_days,

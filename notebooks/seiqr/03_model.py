@@ -1,8 +1,7 @@
 # %% [markdown]
 # # The SEIQR model
 #
-# What does quarantine of the exposed do to an outbreak? The SEIQR paper {cite:p}`pessoa2022` answers by simulation, and gives no
-# $R_0$, so we derive it: quarantine multiplies it by the share of the exposed who escape. Only that share and $\beta$ together set the
+# What does quarantine of the exposed do to an outbreak? The SEIQR paper {cite:p}`pessoa2022` answers by simulation, and gives no reproduction number, so we derive it: quarantine multiplies $R_0$ by the share of the exposed who escape. Only that share and $\beta$ together set the
 # threshold, which is why a fit will find it hard to tell them apart.
 
 # %% tags=["parameters"]
@@ -17,7 +16,7 @@ from epilib.expressions import parse
 from epilib.papers import SEIQR, SEIQR_FIXED, SEIQR_START
 
 claims = Ledger(strict)
-beta, epsilon, q, R0 = sp.symbols("beta epsilon q R_0")
+beta, epsilon, q, Rc = sp.symbols("beta epsilon q R_c")
 
 # %% [markdown]
 # ## The story
@@ -79,18 +78,18 @@ claims.formula(
 # Notice that everyone in $Q$ came from $E$, and so was infected. The flow back to $S$ cures them without immunity. Suspected cases who
 # never had mpox, the great majority in Table 1, are not in the model.
 #
-# ## Equilibria and $R_0$
+# ## Equilibria and $R_c$
 #
 # Nobody is born, so there is no endemic state, and any split between $S$ and $R$ is at rest. We take everyone to be susceptible.
 
 # %%
 free = SEIQR.disease_free(at={"S": "N"})
 r0 = SEIQR.r0(at={"S": "N"})
-equations({"R_0": r0})
+equations({"R_c": r0})
 claims.check("The equations have no steady state with infection.", not SEIQR.endemic())
 
 # %% [markdown]
-# That is SEIR's $\beta/\nu$, times the chance $\epsilon/(\epsilon + q)$ of becoming infectious before being isolated. What happens in
+# We write $R_c$ because it includes control. It is SEIR's $R_0 = \beta/\nu$, times the chance $\epsilon/(\epsilon + q)$ of becoming infectious before being isolated. What happens in
 # quarantine, $\tau$ and $\omega$, plays no part.
 #
 # ## Stability
@@ -104,17 +103,17 @@ polynomial = SEIQR.characteristic_polynomial(free)
     factor for factor, _ in sp.factor_list(polynomial.as_expr())[1] if factor.has(beta)
 ]
 _, a1, a2 = (
-    sp.Poly(quadratic.subs(beta, sp.solve(r0 - R0, beta)[0]), polynomial.gen)
+    sp.Poly(quadratic.subs(beta, sp.solve(r0 - Rc, beta)[0]), polynomial.gen)
     .monic()
     .all_coeffs()
 )
 equations({"a_1": sp.factor(a1), "a_2": sp.factor(a2)})
 claims.check(
-    "The constant term changes sign exactly at R0 = 1.", sp.solve(a2, R0) == [1]
+    "The constant term changes sign exactly at Rc = 1.", sp.solve(a2, Rc) == [1]
 )
 
 # %% [markdown]
-# Both are positive, and a few cases die out, exactly when $R_0 < 1$.
+# Both are positive, and a few cases die out, exactly when $R_c < 1$.
 #
 # ## What the published fits imply
 
@@ -134,7 +133,7 @@ table(
             r"$\beta$": fits["beta"],
             "Share never isolated": fits["epsilon"] / (fits["epsilon"] + fits["q"]),
             "Days exposed": 1 / (fits["epsilon"] + fits["q"]),
-            "$R_0$": numbers,
+            "$R_c$": numbers,
         }
     ).rename_axis("Run")
 )
@@ -142,7 +141,7 @@ table(
 # %%
 fitted = numbers.drop("Manual")
 say(
-    f"The six fitted sets look very different, but their $R_0$ lies between {fitted.min():.1f} and {fitted.max():.1f}. Most have people exposed for a day or two, "
+    f"The six fitted sets look very different, but their $R_c$ lies between {fitted.min():.1f} and {fitted.max():.1f}. Most have people exposed for a day or two, "
     "against the 13 days of incubation that the paper cites."
 )
 
@@ -153,11 +152,11 @@ say(
 
 # %% tags=["solution"]
 say(
-    f"$R_0$ is 1 at $q = $ {maths(sp.factor(sp.solve(r0 - 1, q)[0]))}. The shorter the latent period, the faster isolation must be."
+    f"$R_c$ is 1 at $q = $ {maths(sp.factor(sp.solve(r0 - 1, q)[0]))}. The shorter the latent period, the faster isolation must be."
 )
 
 # %% [markdown]
-# **2.** $\omega$ is not in $R_0$. Does it change the size of the outbreak? Use the manual fit's rates, with and without the flow from $Q$ to $S$.
+# **2.** $\omega$ is not in $R_c$. Does it change the size of the outbreak? Use the manual fit's rates, with and without the flow from $Q$ to $S$.
 
 # %% tags=["solution"]
 for omega in (0, SEIQR_FIXED["omega"]):

@@ -2,8 +2,7 @@
 # # Table 3, as the author ran it
 #
 # Can the fits of the SEIQR paper {cite:p}`pessoa2022` be reproduced? With the settings in the author's public notebook, the
-# published parameters give every published $R^2$. But other parameters fit better, the $R^2$ is of a kind that is nearly always
-# close to 1, and the last fit puts the peak in October, not at the turn of the year.
+# published parameters give every published $R^2$. But other parameters fit better, the last $R^2$ is high only by an unusual definition, and the last fit puts the peak in October, not at the turn of the year.
 
 # %% tags=["parameters"]
 strict = True
@@ -25,14 +24,15 @@ claims = Ledger(strict)
 STYLES = ["-", "--", "-.", ":", "-"]
 
 # %% [markdown]
-# ## What the paper leaves out
+# ## The settings
 #
-# These settings come from the author's notebook (see {doc}`/data`), and every claim below **assumes** them.
+# The paper says that it takes the smoothed *cumulative* cases as the people who may be infectious, and fits $I(t)$ to them. It fits
+# the whole series and then windows of 21 days, each starting from the last one's result. The rest comes from the author's notebook
+# (see {doc}`/data`), and every claim below **assumes** it.
 #
-# - Time is in days from 21 July 2022, though the text says weeks.
+# - Time is in days from 21 July 2022, though system (1) is said to count weeks.
 # - $\nu = \tau = 4/31$ and $\omega = 0.2$ per day, in a population of 2,356.
-# - The data are *cumulative* cases, and they are fitted to $I(t)$, the people who are infectious *now*.
-# - Every window is solved from day 0. Only the optimiser's first guess passes from one to the next.
+# - Every window is solved from day 0. No state passes from one to the next.
 
 # %%
 points = published("seiqr_fitted_points", index_col="day")["cumulative_cases"]
@@ -103,7 +103,7 @@ claims.number(
     printed["S05"],
     scores["centred"]["S05"],
     assumptions=notebook,
-    consequence=f"By Table 3's measure a flat line through that window scores {flat['S05']:.3f}, so a value near 1 does not show a good fit.",
+    consequence=f"The other five are high by either measure. But by Table 3's a flat line through that window scores {flat['S05']:.3f}, so a value near 1 does not show a good fit.",
     expect="differs",
 )
 
@@ -172,8 +172,6 @@ claims.holds(
 )
 
 # %% [markdown]
-# These six fits take seconds; the paper reports over half an hour on its own platform.
-#
 # ## The manual calibration
 
 # %%
@@ -191,7 +189,9 @@ show(
     alt="The manual curve peaks too early and too high. The automatic one follows the points, and then turns down as they go on rising.",
 )
 settings = pd.DataFrame(
-    product([1315, 2298, 2356], [1 / 7, 4 / 31, 1 / 14, 1 / 21], [0, 0.2, 1]),
+    product(
+        [1315, 2356, 5000, 7000], [1 / 5.5, 1 / 7, 4 / 31, 1 / 14, 1 / 21], [0, 0.2, 1]
+    ),
     columns=["N", "nu", "omega"],
 )
 tried = {name: settings[name].to_numpy() for name in settings}
@@ -209,12 +209,11 @@ claims.holds(
     "seiqr:fig4",
     "The manual values bring the curve close to the data.",
     "close",
-    f"a centred R² of {centred.max():.2f} at best",
+    f"a centred R² of up to {centred.max():.2f}, but only {centred[tried['N'] <= 2356].max():.2f} with the paper's own population",
     test=centred > 0.8,
     criterion="a centred R² above 0.8",
-    assumptions="Time in days; 1,315, 2,298 or 2,356 people; 7 to 21 days infectious; suspects cleared at 0, 0.2 or 1 per day.",
-    consequence="The author's sliders may have had other settings. The manual values serve only as a first guess, so nothing else depends on them.",
-    expect="differs",
+    assumptions="Time in days; 1,315 to 7,000 people; 5.5 to 21 days infectious; suspects cleared at 0, 0.2 or 1 per day.",
+    expect="undetermined",
 )
 october = [70, 77, 84]
 misses = {
@@ -254,7 +253,9 @@ live_model(
     initial=SEIQR_START,
     params=SEIQR_FIXED | {name: name for name in labels},
     curves={"I": "Infectious, I"},
-    readouts={"R₀": SEIQR.r0(at={"S": "N"}).subs("nu", SEIQR_FIXED["nu"])},
+    readouts={
+        "Reproduction number": SEIQR.r0(at={"S": "N"}).subs("nu", SEIQR_FIXED["nu"])
+    },
     points=points,
     caption="The calibration of the paper's Figure 4. The points are cumulative cases.",
     alt="At the manual values the curve peaks near day 53, well before the points level off.",

@@ -1,9 +1,9 @@
 # %% [markdown]
-# # The same fit, done soundly
+# # Fitting the flow of new cases
 #
 # Which conclusions of the SEIQR paper {cite:p}`pessoa2022` survive when new cases are fitted to the model's flow of new cases?
-# The outbreak does turn, but in September and not at the end of the year. The data cannot say how much isolation helped, nor show
-# that several windows are better than one.
+# Our fits to its data turn in September, not at the end of the year. The data cannot say how much isolation helped, and can hardly
+# choose between several windows and one.
 
 # %% tags=["parameters"]
 strict = True
@@ -34,7 +34,7 @@ data = pernambuco()
 origin = data["date"].iloc[0] - pd.Timedelta(days=1)
 cases = data["confirmed_pe"].set_axis((data.index - origin).days)
 lengths = np.diff(cases.index, prepend=0)
-sound = {"observe": ("E", "I"), "noise": "negative-binomial"}
+flow_fit = {"observe": ("E", "I"), "noise": "negative-binomial"}
 
 # %% [markdown]
 # The first change matters most. Here is the flow of cases that the paper's whole-series fit implies.
@@ -72,7 +72,7 @@ three = fit(
         "q": Free(0.1, 0, 1),
     },
     starts=3,
-    **sound,
+    **flow_fit,
 )
 ranges = three.intervals(level, names=["beta", "epsilon", "q"])
 table(
@@ -84,7 +84,7 @@ table(
 )
 
 # %% [markdown]
-# They cannot. Faster isolation and faster transmission cancel, as the formula for $R_0$ suggested, so any rate of isolation from none to
+# They cannot. Faster isolation and faster transmission cancel, as the formula for $R_c$ suggested, so any rate of isolation from none to
 # the greatest allowed fits about as well.
 
 # %%
@@ -117,12 +117,16 @@ constant = fit(
     cases,
     initial=start,
     params=fixed | {"N": group, "beta": Free(0.9, 0.01, 5)},
-    **sound,
+    **flow_fit,
+)
+
+same_group = fit(
+    SEIQR, cases, initial=start, params=fixed | {"beta": Free(0.9, 0.01, 5)}, **flow_fit
 )
 
 edges = [0, *cases.index[[2, 5, 8]], cases.index[-1]]
 betas = Steps(dict.fromkeys(edges[:-1], Free(0.5, 0, 5)))
-windowed = fit(SEIQR, cases, initial=start, params=fixed | {"beta": betas}, **sound)
+windowed = fit(SEIQR, cases, initial=start, params=fixed | {"beta": betas}, **flow_fit)
 
 # %%
 days = np.arange(cases.index[-1] + 1)
@@ -154,7 +158,7 @@ ax.set(xlabel="Date", ylabel="New cases per day")
 ax.legend()
 show(
     figure,
-    "seiqr-sound",
+    "seiqr-flow",
     caption="New cases in the data, in our two fits, and in the paper's (our figure).",
     alt="The data and our fits stay below 4 cases a day. The paper's fit rises to about 25 a day.",
 )
@@ -166,24 +170,33 @@ claims.holds(
     "new cases peak on " + " or ".join(f"{day.day} {day:%B}" for day in turns),
     test=[day >= pd.Timestamp("2022-12-15") for day in turns],
     criterion="the peak is on or after 15 December",
-    assumptions="The two sound fits to Table 1.",
-    consequence="The paper is right that the wave turns, but in its own data that had already happened. The rise in November's bulletins is beyond either fit.",
+    assumptions="The two fits of the flow to Table 1.",
+    consequence="Table 1 gives no ground for a turn in December: its counts are level from late August to early October, and then lower. Later bulletins rise again, which neither fit foresees.",
     overturns=True,
     expect="differs",
 )
-gain, extra = (
-    constant.misfit - windowed.misfit,
-    len(windowed.values) - len(constant.values),
-)
+rivals = {"the same population": same_group, "a fitted one": constant}
+gains = {
+    name: (
+        rival.misfit - windowed.misfit,
+        len(windowed.values) - len(rival.values),
+        rival.r2,
+    )
+    for name, rival in rivals.items()
+}
 claims.holds(
     "seiqr:fig7",
     "Rates that change by window describe the outbreak better than constant ones.",
     "better",
-    f"the misfit changes by {-gain:+.1f} for {extra} more fitted values; centred R² {windowed.r2:.2f} against {constant.r2:.2f}",
-    test=gain > 2 * extra,
-    criterion="a lower Akaike criterion: the misfit falls by over 2 for each value added",
-    assumptions="The two sound fits to Table 1.",
-    consequence="The windows' closer fit is what their extra parameters would give by chance. Thirteen counts cannot choose between falling transmission and a small group.",
+    f"centred R² {windowed.r2:.2f}. "
+    + " ".join(
+        f"Against a constant rate in {name} (R² {r2:.2f}), the misfit falls by {gain:.1f} for {extra} more values."
+        for name, (gain, extra, r2) in gains.items()
+    ),
+    test=any(gain > 2 * extra for gain, extra, _ in gains.values()),
+    criterion="a lower Akaike criterion than either: the misfit falls by over 2 for each value added",
+    assumptions="Table 1's confirmed cases, fitted to the flow from E to I.",
+    consequence="The windows fit more closely, and in the same population it is nearly a tie. Thirteen counts cannot choose between falling transmission and a small group.",
     expect="differs",
 )
 
@@ -191,14 +204,14 @@ claims.holds(
 finding(
     "Pernambuco's fit sets a total against a prevalence",
     f"The SEIQR paper's $R^2$ values are reproduced, but its model then has {theirs.iloc[-1]:,.0f} cases where {cases.sum()} were confirmed. Fitted to the flow of "
-    "cases, the outbreak peaks in September, and the data cannot measure the effect of isolation.",
-    figure="seiqr-sound",
+    "cases, the same model stays near the counts, and shows that they cannot measure the effect of isolation.",
+    figure="seiqr-flow",
 )
 
 # %% [markdown]
 # ## What can be said
 #
-# The windows give a reproduction number for each month or so, with honest intervals.
+# The windows give a reproduction number for each month or so.
 
 # %%
 per_beta = SEIQR.r0({"S": "N"}, params=fixed | {"beta": 1})
@@ -214,7 +227,7 @@ numbers.index = pd.Index(
 )
 table(
     numbers.map("{:.1f}".format).rename(
-        columns={"estimate": "$R_0$", "low": "Low", "high": "High"}
+        columns={"estimate": "$R_c$", "low": "Low", "high": "High"}
     )
 )
 claims.check(
@@ -229,12 +242,12 @@ claims.check(
 # %% [markdown]
 # The estimates fall steadily, but every interval includes 1. That is how little thirteen small counts can say.
 #
-# | The paper concludes | After a sound fit |
+# | The paper concludes | Fitted to the flow |
 # | --- | --- |
 # | The outbreak grows, then turns, without reaching everyone. | It stands. |
-# | The turn comes in December or January. | New cases peaked in September. |
+# | The turn comes in December or January. | Our fits peak in September, though cases rose again in November. |
 # | Isolation has a large effect. | True of the model by construction; not measured by the data. |
-# | Windows are more accurate. | Closer, but no more than their extra parameters explain. |
+# | Windows are more accurate. | Closer, by about what their extra parameters explain. |
 #
 # ## Exercises
 #
@@ -247,10 +260,10 @@ in_turn = fit_windows(
     edges,
     initial=start,
     params=fixed | {"beta": Free(0.5, 0, 5)},
-    **sound,
+    **flow_fit,
 )
 say(
-    "$R_0$ comes to "
+    "$R_c$ comes to "
     + ", ".join(f"{per_beta * result.values['beta']:.1f}" for result in in_turn)
     + ". Fitted in turn, a window cannot learn from the cases that it causes in the next."
 )

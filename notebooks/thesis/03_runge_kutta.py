@@ -121,7 +121,11 @@ for number, statement, printed, solver in [
     (39, "The second slope, on the same example as equation (37).", slope2, solver2),
 ]:
     claims.number(
-        f"thesis:eq{number}", statement, f"{printed:.10f}", solver, expect="reproduced"
+        f"thesis:eq{number}",
+        f"{statement} The published side is the printed formula, worked by us.",
+        f"{printed:.10f}",
+        solver,
+        expect="reproduced",
     )
 
 second = 2 * sp.expand(exact).coeff(h, 2)

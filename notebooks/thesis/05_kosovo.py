@@ -64,14 +64,6 @@ claims.number(
     consequence="The series has one case more. The text's figure is right if it leaves out the traveller; nothing depends on it.",
     expect="differs",
 )
-claims.number(
-    "thesis:fig10",
-    "123 people caught smallpox in the outbreak, not counting the first case.",
-    "123",
-    cases.sum() - cases[1],
-    assumptions="The text's count leaves out the traveller.",
-    expect="reproduced-with-assumptions",
-)
 smooth = cases.rolling(7, center=True, min_periods=1).mean()
 peaks = smooth.index[find_peaks(smooth, prominence=1)[0]]
 claims.number(
@@ -148,7 +140,14 @@ COUNTS = {"illness": TRACING_CASES, "infection": TRACING_INFECTIONS}
 
 
 def cumulative_cases(
-    daily_rt, start, *, days=57, scale=place.population, count="illness", **rates
+    daily_rt,
+    start,
+    *,
+    days=57,
+    scale=place.population,
+    count="illness",
+    early=place.r0,
+    **rates,
 ):
     """Cases to date, by RK4 at 0.1 day. An array of days for `start` gives a column for each."""
     params = TRACING_MPOX | control.to_dict() | rates
@@ -156,7 +155,7 @@ def cumulative_cases(
         params[name] = Steps(
             {day: control[name] * (day - 1 >= start) for day in range(1, 58)}
         )
-    numbers = {1: place.r0, **rt["mean"].dropna()} if daily_rt else {1: place.r0}
+    numbers = {1: early, **rt["mean"].dropna()} if daily_rt else {1: place.r0}
     params["c"] = Steps(
         {day: contact_rate(r, scale, params) for day, r in numbers.items()}
     )
@@ -199,7 +198,7 @@ show(
 claims.holds(
     "thesis:tab2",
     "With Table 2's controls, the model gives the outbreak.",
-    f"about {cases.sum()} cases",
+    "123 cases",
     f"{from_start[57]:.0f} cases by day 57 with control from the start, {runs['Mean $R_0$'][57]:.0f} with control after {control_day} days",
     test=[
         abs(run[57] / cases.sum() - 1) < 0.1 for run in (from_start, runs["Mean $R_0$"])
@@ -251,9 +250,8 @@ table(
     digits=2,
 )
 say(
-    f"Neither run has the jump of {jump} cases in one week. The model's latent period is exponential, so cases begin to "
-    "appear the moment that people are infected, and the generations blur into one curve. Smallpox has a narrow incubation "
-    "period, which is why the data come in waves."
+    f"Neither run has the jump of {jump} cases in one week. The model's latent period is exponential, which blurs each "
+    "generation of cases into the next. Under other assumptions, tried below, the run with $R_t$ comes much closer."
 )
 
 # %% [markdown]
@@ -292,34 +290,38 @@ say(
     f"Each day of delay adds about {per_day:.0%} to the total, so some day will match almost any outbreak. Now vary the other assumptions too. For each set, we let each run have the day of control that suits it best."
 )
 
+
 # %%
-rows = []
-for count, scale, latent, infectious in product(
-    COUNTS, [place.population, place.susceptible], [12, 14.6], [4, 8.6, 16]
-):
-    setting = {
-        "count": count,
-        "scale": scale,
-        "epsilon": 1 / latent,
-        "nu": 1 / infectious,
+def best_run(daily_rt, **setting):
+    """The error and the jump of the run whose day of control fits best."""
+    curves = cumulative_cases(daily_rt, np.arange(58), **setting)
+    errors = np.sqrt((curves.sub(observed, axis=0) ** 2).mean())
+    best = curves[errors.idxmin()]
+    return {
+        "error": errors.min(),
+        "jump": best[39] - best[32],
+        "fixed day": curves[control_day][57],
     }
-    row = {"fixed day": cumulative_cases(False, control_day, **setting)[0][57]}
-    for name, daily in [("mean", False), ("daily", True)]:
-        curves = cumulative_cases(daily, np.arange(0, 58), **setting)
-        errors = np.sqrt((curves.sub(observed, axis=0) ** 2).mean())
-        best = curves[errors.idxmin()]
-        row |= {f"{name} error": errors.min(), f"{name} jump": best[39] - best[32]}
-    rows.append(row)
-tried = pd.DataFrame(rows)
+
+
+grid = product(COUNTS, [place.population, place.susceptible], [12, 14.6], [4, 8.6, 16])
+settings = [
+    {"count": c, "scale": n, "epsilon": 1 / e, "nu": 1 / i} for c, n, e, i in grid
+]
+mean = pd.DataFrame([best_run(False, **s) for s in settings])
+daily = pd.DataFrame(
+    [best_run(True, early=r, **s) for r in (1, 3, place.r0) for s in settings]
+)
 
 # %%
 varied = "N in (36) is the population or the susceptible half; latent period 12 or 14.6 days; infectious period 4, 8.6 or 16 days; cases counted on falling ill or on infection."
 tuned = f"{varied} Each run's day of control is fitted to the data."
+before = "Before its first estimate, Rt is 1, 3 or 10.8."
 claims.span(
     "thesis:fig13",
     "The model reaches the outbreak's size.",
     "123",
-    tried["fixed day"],
+    mean["fixed day"],
     assumptions=f"Mean R0, with control after {control_day} days. {varied}",
     expect="undetermined",
 )
@@ -328,8 +330,8 @@ for item in ("thesis:fig13", "article:fig3"):
         item,
         "With the mean R0, the model misses the abrupt rise after day 30.",
         "no abrupt rise",
-        f"at most {tried['mean jump'].max():.0f} cases on days 33 to 39, against {jump} observed",
-        test=tried["mean jump"] < 0.75 * jump,
+        f"at most {mean['jump'].max():.0f} cases on days 33 to 39, against {jump} observed",
+        test=mean["jump"] < 0.75 * jump,
         criterion="under three quarters of the observed rise",
         assumptions=tuned,
         expect="reproduced-with-assumptions",
@@ -338,26 +340,34 @@ claims.holds(
     "thesis:fig13",
     "With the daily Rt, the model gives that rise.",
     "the rise is reproduced",
-    f"at most {tried['daily jump'].max():.0f} cases on days 33 to 39, against {jump} observed",
-    test=tried["daily jump"] >= 0.75 * jump,
+    f"at most {daily['jump'].max():.0f} cases on days 33 to 39, against {jump} observed",
+    test=daily["jump"] >= 0.75 * jump,
     criterion="at least three quarters of the observed rise",
-    assumptions=tuned,
-    consequence="Under none of our readings does Rt supply the jump. The authors' settings or way of counting cases may differ from all of them, and we cannot see their figure.",
-    expect="differs",
+    assumptions=f"{tuned} {before}",
+    expect="undetermined",
 )
 claims.holds(
     "article:fig3",
     "The daily Rt follows the data better than the mean R0.",
     "a closer curve",
-    f"errors of {tried['daily error'].min():.0f} to {tried['daily error'].max():.0f} cases, against {tried['mean error'].min():.0f} to {tried['mean error'].max():.0f}",
-    test=tried["daily error"] < tried["mean error"],
+    f"errors of {daily['error'].min():.0f} to {daily['error'].max():.0f} cases, against {mean['error'].min():.0f} to {mean['error'].max():.0f}",
+    test=daily["error"] < np.tile(mean["error"], 3),
     criterion="a lower root mean square error",
-    assumptions=f"{tuned} Rt was itself estimated from these data.",
+    assumptions=f"{tuned} {before} Rt was itself estimated from these data.",
     expect="undetermined",
+)
+claims.check(
+    "Only runs that count cases at infection give the jump.",
+    [
+        s["count"] == "infection"
+        for s, rise in zip(settings * 3, daily["jump"], strict=True)
+        if rise >= 0.75 * jump
+    ],
 )
 
 # %% [markdown]
-# What stands is the direction of the effect: Table 2's controls are more than enough to end the outbreak, and
+# The run with $R_t$ gives the jump only when cases are counted at infection, which removes the blur.
+# What stands in every case is the direction of the effect: Table 2's controls are more than enough to end the outbreak, and
 # the later they start the larger it is.
 #
 # ## Exercises

@@ -47,12 +47,12 @@ table(
 )
 
 # %% [markdown]
-# That belief is a gamma distribution. With $I_t$ cases in week $t$, and a chance $w_k$ that a case follows its
+# That belief is a gamma distribution. With $n_t$ cases in week $t$, and a chance $w_k$ that a case follows its
 # source by $k$ weeks, its shape and rate under EpiEstim's default prior are
 #
 # $$
-# a = 1 + \sum_{t \,\in\, \text{window}} I_t, \qquad
-# b = 0.2 + \sum_{t \,\in\, \text{window}} \; \sum_{k \ge 1} w_k\, I_{t-k} .
+# a = 1 + \sum_{t \,\in\, \text{window}} n_t, \qquad
+# b = 0.2 + \sum_{t \,\in\, \text{window}} \; \sum_{k \ge 1} w_k\, n_{t-k} .
 # $$
 #
 # A gamma distribution has mean $a/b$ and standard deviation $\sqrt{a}/b$. So $a = (\text{mean}/\text{sd})^2$, and
@@ -201,8 +201,7 @@ table(
 )
 
 # %% [markdown]
-# Every week is fixed uniquely. That needs all the tables together: the second exercise shows how much is left
-# open by the one-week table alone. The series are kept in `data/derived/thesis_weekly_cases.csv`.
+# Every week is fixed uniquely. The second exercise shows how much a few rows of one table would leave open. The series are kept in `data/derived/thesis_weekly_cases.csv`.
 
 # %%
 weekly = {

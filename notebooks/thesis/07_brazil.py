@@ -72,7 +72,7 @@ claims.number(
     [str(totals[place]) for place in PLACES],
     [weekly[place].sum() for place in PLACES],
     assumptions="The reconstructed series.",
-    consequence="Each reconstructed total is a little lower. Annex A says that it drops unstable early data, which would explain this; the shapes are unaffected.",
+    consequence="Each reconstructed total is a little lower, and we do not know why. The gap is too small to change any comparison.",
     expect="differs",
 )
 
@@ -107,14 +107,20 @@ table(
 )
 
 # %%
-claims.number(
+running = {place: rt[place].expanding().mean() for place in PLACES}
+claims.holds(
     "thesis:tab4",
-    "The four values of R0 are the means of the weekly Rt (Tables 6, 9, 13 and 16).",
-    [str(settings["r0"][place]) for place in PLACES],
-    [rt[place].mean() for place in PLACES],
-    assumptions="'Mean R0' is the mean of Annex A's one-week estimates. The thesis does not define it.",
-    consequence="They may come from daily counts or from the early weeks; Brazil's matches its first eight. We use Table 4's values as printed.",
-    expect="differs",
+    "Each place's mean R0.",
+    "; ".join(str(settings["r0"][place]) for place in PLACES),
+    "over all weeks, "
+    + "; ".join(f"{rt[place].mean():.2f}" for place in PLACES)
+    + ". Some shorter spans match",
+    test=np.concatenate(
+        [abs(running[place] - settings["r0"][place]) <= 0.05 for place in PLACES]
+    ),
+    criterion="within 0.05",
+    assumptions="The thesis does not define it. We tried the mean of Annex A's one-week Rt over each number of first weeks; the runs use Table 4 as printed.",
+    expect="undetermined",
 )
 latent = 1 / published("thesis_table5", index_col="symbol")["value"]["alpha"]
 claims.holds(
@@ -156,38 +162,35 @@ say(
     "number that fits best. We also try counting cases at infection as well as on falling ill."
 )
 
-# %%
+# %% tags=["hide-input"]
 rows, curves = [], {}
 counts = {"illness": TRACING_CASES, "infection": TRACING_INFECTIONS}
 for place, drive, count in product(PLACES, ["Mean $R_0$", "Weekly $R_t$"], counts):
-    observed = weekly[place].cumsum()
-    numbers = (
-        {0: settings["r0"][place]}
-        if "0" in drive
-        else {7 * (week - 2): r for week, r in rt[place].items()}
-    )
+    numbers = {7 * (week - 2): r for week, r in rt[place].items()}
+    if drive == "Mean $R_0$":
+        numbers = {0: settings["r0"][place]}
+    # So few are infected that the cases are proportional to I0.
     per_seed = new_since_start(
-        place, numbers, 7 * (observed.index - 1), 1, counts[count]
+        place, numbers, 7 * (weekly[place].index - 1), 1, counts[count]
     ).to_numpy()
-    best = (
-        per_seed @ (observed - observed[1]) / (per_seed @ per_seed)
-    )  # so few are infected that cases are proportional to I0
-    for start, seed in {"one": 1, "week 1": observed[1], "fitted": best}.items():
-        curve = curves[place, drive, count, start] = observed[1] + seed * per_seed
-        error = np.sqrt(np.mean((curve - observed) ** 2))
-        slowing = (curve[-1] - curve[-5]) / (curve[6] - curve[2])
-        rows.append(
-            {
-                "place": place,
-                "drive": drive,
-                "count": count,
-                "start": start,
-                "error": error,
-                "share": error / observed.iloc[-1],
-                "slowing": slowing,
-            }
-        )
-runs = pd.DataFrame(rows).set_index(["place", "drive"]).sort_index()
+    # The thesis says that it ran the Federal District for a shorter time.
+    for weeks in [len(per_seed), *([21, 16] if place == "DF" else [])]:
+        observed, shape = weekly[place].cumsum()[:weeks], per_seed[:weeks]
+        best = shape @ (observed - observed[1]) / (shape @ shape)
+        for start, seed in {"one": 1, "week 1": observed[1], "fitted": best}.items():
+            curve = observed[1] + seed * shape
+            curves.setdefault((place, drive, count, start), curve)
+            error = np.sqrt(np.mean((curve - observed) ** 2))
+            slowing = (curve[-1] - curve[-5]) / (curve[6] - curve[2])
+            rows.append(
+                (place, drive, count, start, error, error / observed[weeks], slowing)
+            )
+names = ["place", "drive", "count", "start", "error", "share", "slowing"]
+runs = (
+    pd.DataFrame(rows, columns=names)
+    .set_index(["place", "drive"])
+    .sort_index(kind="stable")
+)
 
 # %%
 figure, axes = subplots(2, 2, height=5.2)
@@ -214,8 +217,7 @@ for item in ("thesis:fig27", "article:fig6"):
     for drive, notes in {
         "Mean $R_0$": {
             "expect": "differs",
-            "overturns": True,
-            "consequence": "With a constant R0 above 1 and nearly everyone susceptible, growth cannot slow, whatever the start. The conclusion that the model describes the outbreak can rest only on the Rt run.",
+            "consequence": "With a constant R0 above 1 and nearly everyone susceptible, growth cannot slow, whatever the start. The text does not say which of its two curves it means, and the statement is true of the other.",
         },
         "Weekly $R_t$": {"expect": "reproduced-with-assumptions"},
     }.items():
@@ -237,12 +239,14 @@ for item in ("thesis:fig27", "article:fig6"):
         )
 
 # %% [markdown]
-# In the Federal District one absurd $R_t$, explained below, causes such a surge that the best start is almost nobody.
+# In the Federal District one outlying $R_t$, explained below, causes such a surge that the best start is almost nobody.
+# The thesis says that it ran this place for a shorter time, so the claims also try stopping before that week.
 #
 # Here are the errors of the curves in the figure, as root mean squares in cumulative cases.
 
 # %%
 shown = runs[(runs["count"] == "illness") & (runs["start"] == "fitted")]
+shown = shown[~shown.index.duplicated()]  # the whole series comes first
 errors = shown.apply(
     lambda run: f"{run['error']:,.0f} ({run['share']:.0%} of the total)", axis=1
 ).unstack()
@@ -257,7 +261,7 @@ finding(
 )
 
 # %%
-cannot_slow = "A constant R0 above 1 cannot level off, so it gives the total or the shape, but not both."
+cannot_slow = "A constant R0 above 1 cannot level off, so it can match the total, but not the shape."
 for place, number, drive, good, notes in [
     ("SP", 28, "Mean $R_0$", True, {"expect": "differs", "consequence": cannot_slow}),
     ("SP", 28, "Weekly $R_t$", False, {"expect": "undetermined"}),
@@ -267,10 +271,7 @@ for place, number, drive, good, notes in [
         29,
         "Weekly $R_t$",
         True,
-        {
-            "expect": "differs",
-            "consequence": "The Rt of 88 in week 22, a reporting artefact, sets off a second outbreak in the model.",
-        },
+        {"expect": "undetermined"},
     ),
     ("RS", 30, "Mean $R_0$", True, {"expect": "differs", "consequence": cannot_slow}),
     ("RS", 30, "Weekly $R_t$", True, {"expect": "undetermined"}),
@@ -283,7 +284,7 @@ for place, number, drive, good, notes in [
         f"errors of {share.min():.0%} to {share.max():.0%} of the total",
         test=(share < good_fit) == good,
         criterion=f"a good fit has a root mean square error under {good_fit:.0%} of the total",
-        assumptions=tried,
+        assumptions=tried + " Runs of 16, 21 or all 27 weeks." * (place == "DF"),
         **notes,
     )
 
@@ -383,7 +384,7 @@ claims.check(
 say(
     f"Week 22's $R_t$ falls from {with_backlog[22]:.0f} to {without[22]:.1f}. São Paulo shows the opposite fault. Its first week holds "
     f"{weekly['SP'][1]:,} cases, which makes the following weeks look like a collapse: Table 9 stays below 1 until week "
-    f"{rt['SP'].index[rt['SP'] > 1][0]}. The thesis suspects an error in that $R_t$, and this is it."
+    f"{rt['SP'].index[rt['SP'] > 1][0]}. This may be the error that the thesis suspects in that $R_t$; its Table 10 leaves the week out."
 )
 
 # %% [markdown]

@@ -78,7 +78,7 @@ figure, ax = subplots()
 for seed, curve, style in zip(
     seeds, unchecked[1e6, 5.4]["cases"].T, STYLES, strict=True
 ):
-    ax.plot(curve[:300] / 1e4, style, label=f"{seed:,}")
+    ax.plot((seed + curve[:300]) / 1e4, style, label=f"{seed:,}")
 ax.set(xlabel="Time (days)", ylabel="Cumulative cases (% of population)")
 ax.legend(title="First infected")
 show(

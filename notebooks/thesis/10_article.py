@@ -2,7 +2,7 @@
 # # The article, section by section
 #
 # What does the journal article {cite:p}`piovesan2025` add to the thesis {cite:p}`santos2023`? It has the same model and
-# the same two outbreaks, so the earlier chapters judge most of it. It departs from the thesis in four small places,
+# the same two outbreaks, so the earlier chapters judge most of it. It departs from the thesis in a few small places,
 # none of which changes a result.
 
 # %% tags=["parameters"]
@@ -37,7 +37,7 @@ claims.picture("article:fig1", "A world map of cases in 2022.")
 #
 # ## 3. Kosovo
 #
-# Figures 2 and 3 are the thesis's Figures 12 and 13: see {doc}`05_kosovo`. The article adds the formula $R_0 = \beta/\gamma$,
+# Figures 2 and 3 correspond to the thesis's Figures 12 and 13: see {doc}`05_kosovo`. The article adds the formula $R_0 = \beta/\gamma$,
 # which does not fit its own system or its section 4; {doc}`04_tracing_model` derives the right one. The parameters are
 # the thesis's.
 
@@ -96,7 +96,7 @@ claims.number(
 )
 
 # %% [markdown]
-# Figure 6 is the thesis's Figure 27: see {doc}`07_brazil`. The article does not give the release rates $\chi_1$ and $\chi_2$
+# Figure 6 corresponds to the thesis's Figure 27: see {doc}`07_brazil`. The article does not give the release rates $\chi_1$ and $\chi_2$
 # for Brazil, which the thesis sets to zero. Its other parameters are the same.
 
 # %%

@@ -37,7 +37,7 @@ BASELINE = "Last value"
 # | Last value (baseline) | nothing | it does not |
 # | Renewal (baseline) | $R_t$ over three weeks | it does not: $R_t$ stays as it is |
 # | Classic SEIR | $\beta$, the first cases, the size of the group at risk | the group runs out of susceptible people |
-# | Eight compartments | the scale, given the weekly $R_t$ of Annex A | $R_t$ stays at its four-week value |
+# | Eight compartments | the scale, given a weekly $R_t$ from the counts so far, by Annex A's method | $R_t$ stays at its four-week value |
 # | Fractional SEIR | as classic SEIR, and the order | the group runs out, with a long tail |
 # | Fuzzy band | the centre of $\beta$, from six weeks | the paper's triangles give the spread |
 # | Windowed SEIQR | a $\beta$ for each 21 days, from nine weeks | the last $\beta$ stays |
@@ -250,9 +250,9 @@ claims.check(
 
 # %%
 finding(
-    "Only one family of models reliably beats a naive forecast",
+    "As Brazil's wave fell, simple SEIR forecast best",
     f"Over one to four weeks, SEIR with a fitted group at risk scores {1 - scores['score']['Classic SEIR']:.0%} better than repeating the last count, and its fractional version "
-    f"{1 - scores['score']['Fractional SEIR']:.0%} better. Their 95% intervals hold only {scores['covered']['Classic SEIR']:.0%} and {scores['covered']['Fractional SEIR']:.0%} of outcomes.",
+    f"{1 - scores['score']['Fractional SEIR']:.0%} better. Their 95% intervals hold only {scores['covered']['Classic SEIR']:.0%} and {scores['covered']['Fractional SEIR']:.0%} of outcomes, and this is one epidemic, mostly past its peak.",
     figure="forecast-ranking",
 )
 
