@@ -173,7 +173,9 @@ def fit(
     if not (isinstance(starts, int) and starts >= 1):
         raise EpilibError(f"starts must be a whole number from 1, not {starts}.")
     series = _observations(observed, noise)
-    objective = Objective(model, observe, start, initial, params, {"tolerance": 1e-9} | scheme)
+    # Least squares takes differences of runs, which magnify the solver's error.
+    tolerance = 1e-12 if optimiser == "least-squares" else 1e-9
+    objective = Objective(model, observe, start, initial, params, {"tolerance": tolerance} | scheme)
     known = series.notna().to_numpy()
     if known.sum() < len(objective.free):
         raise EpilibError(f"{known.sum()} observations cannot fix {len(objective.free)} values.")

@@ -131,7 +131,7 @@ def _least_squares(residuals: Residuals, start: np.ndarray) -> tuple[np.ndarray,
         np.clip(start, 1e-4, 1 - 1e-4) + 1,
         bounds=(1, 2),
         diff_step=_NUDGE,
-        ftol=1e-7,
+        ftol=1e-9,
     )
     return result.x - 1, bool(result.success)
 
