@@ -174,7 +174,7 @@ def fit(
         raise EpilibError(f"starts must be a whole number from 1, not {starts}.")
     series = _observations(observed, noise)
     # Least squares takes differences of runs, which magnify the solver's error.
-    tolerance = 1e-12 if optimiser == "least-squares" else 1e-9
+    tolerance = 1e-12 if optimiser == "least-squares" else 1e-8
     objective = Objective(model, observe, start, initial, params, {"tolerance": tolerance} | scheme)
     known = series.notna().to_numpy()
     if known.sum() < len(objective.free):

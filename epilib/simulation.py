@@ -15,7 +15,6 @@ from epilib.errors import EpilibError, refuse_unknown
 from epilib.problem import Problem
 
 _FINEST = 3e-14  # below about 100 machine epsilons, rounding swamps the error estimate
-_SMALLEST_SHARE = 1e-9  # of the population: a compartment above it keeps its relative accuracy
 _MOST_STEPS = 100_000
 _MOST_FIXED_STEPS = 10_000_000
 
@@ -111,10 +110,13 @@ def _adaptive(
     f = problem.derivative(parameters)
     # A function of time may hold a pulse that a long step would miss.
     longest = np.diff(grid).max() if any(map(callable, parameters)) else np.inf
+    # Accuracy is relative down to about the smallest initial count, such as one case in a country.
+    size = _population(problem)
+    floor = np.maximum(np.where(problem.start > 0, problem.start, size).min(axis=0), 1e-12 * size)
     if problem.runs is None:
         rtol = max(tolerance or 1e-13, _FINEST)
         limits = {"hmax": 0 if longest == np.inf else longest, "mxstep": _MOST_STEPS}
-        atol = rtol * _SMALLEST_SHARE * _population(problem)
+        atol = rtol * floor / 1000
         with warnings.catch_warnings():
             warnings.simplefilter("error", ODEintWarning)
             try:
@@ -124,8 +126,6 @@ def _adaptive(
 
     if not np.isfinite(f(grid[0], start)).all():
         raise EpilibError("A rate is undefined at the start: check the population and parameters.")
-    # Relative accuracy below a run's smallest initial count would cost steps for every run.
-    floor = np.where(problem.start > 0, problem.start, _population(problem)).min(axis=0)
     values = batch.integrate(f, start, grid, max(tolerance or 1e-10, _FINEST), floor, longest)
     if len(values) < len(grid):
         raise _stalled(grid[len(values) - 1], grid[len(values)])

@@ -1,6 +1,7 @@
 // Figures with sliders. epilib.chapter.live writes each one's description and equations.
 (() => {
-  const STEPS_PER_DAY = 200;
+  const STEPS_PER_DAY = 40;
+  const NUMBER = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
   const DASHES = [[], [9, 5], [2, 4], [9, 4, 2, 4]];
 
   // Classical RK4, a day at a time, so that a response on any whole day falls between steps.
@@ -75,7 +76,7 @@
       plot.setData([spec.times, ...curves, ...(spec.points ? [spec.points] : [])]);
       for (const input of inputs) input.nextElementSibling.textContent = input.value;
       figure.querySelector(".readout").textContent = values
-        .map(([label, value]) => `${label}: ${value.toLocaleString("en", { maximumSignificantDigits: 4 })}`)
+        .map(([label, value]) => `${label}: ${NUMBER.format(value)}`)
         .join(" · ");
       figure.shown = { plot, readouts: Object.fromEntries(values) };
     };

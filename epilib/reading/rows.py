@@ -39,7 +39,9 @@ def without_asides(table: Table, calendar: Calendar) -> Table:
 
 def _meant_as_date(header: str, text: str) -> bool:
     """A few words that start with a digit are a faulty date, which is an error and not an aside."""
-    return holds_time(header, text) or (text[:1].isdigit() and len(w.words(text)) < 3)
+    if text[:1].isdigit() and (text.count(" ") < 2 or len(w.words(text)) < 3):
+        return True
+    return holds_time(header, text)
 
 
 def _like_a_case(texts: pd.DataFrame, column: int) -> pd.Series:

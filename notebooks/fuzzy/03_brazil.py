@@ -56,7 +56,7 @@ claims.number(
 )
 claims.number(
     "fuzzy:tab1",
-    "Each is the mean of its least and greatest value.",
+    "Each central rate is the mean of its least and greatest value.",
     list(printed[names]),
     [np.mean(FUZZY_BRAZIL[name].cut(0)) for name in names],
     consequence="They are not the midpoints. The widest band does not depend on the central values.",

@@ -366,7 +366,7 @@ claims.check(
 )
 
 # %% [markdown]
-# The run with $R_t$ gives the jump only when cases are counted at infection, which removes the blur.
+# The run with $R_t$ gives the jump only rarely, and only when cases are counted at infection, which removes the blur.
 # What stands in every case is the direction of the effect: Table 2's controls are more than enough to end the outbreak, and
 # the later they start the larger it is.
 #

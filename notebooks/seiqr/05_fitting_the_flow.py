@@ -129,7 +129,7 @@ betas = Steps(dict.fromkeys(edges[:-1], Free(0.5, 0, 5)))
 windowed = fit(SEIQR, cases, initial=start, params=fixed | {"beta": betas}, **flow_fit)
 
 # %%
-days = np.arange(cases.index[-1] + 1)
+days, end = np.arange(366), cases.index[-1]  # a year, so that a late peak would show
 calendar = origin + pd.to_timedelta(days[1:], unit="D")
 daily = {
     name: np.diff(result.simulate(days, cumulative={"cases": ("E", "I")})["cases"])
@@ -146,9 +146,9 @@ ax.bar(
     label="Confirmed (Table 1)",
 )
 for (name, curve), style in zip(daily.items(), ["-", "--"], strict=True):
-    ax.plot(calendar, curve, style, label=name)
+    ax.plot(calendar[:end], curve[:end], style, label=name)
 ax.plot(
-    calendar[since:],
+    calendar[since:end],
     np.diff(theirs),
     ":",
     color=COLOURS["black"],
