@@ -389,3 +389,14 @@ def test_a_row_of_totals_is_not_added_to_its_parts(read):
     ]
     with pytest.raises(EpilibError, match="twice"):
         read("\n".join(["data;uf;casos", *rows]), sum_rows=True)
+
+
+def test_scattered_missing_dates_are_listed_and_only_a_true_run_is_a_range(read):
+    days = [date(2022, 8, 1) + timedelta(n) for n in range(64)]
+
+    def notes(kept):
+        return " ".join(read("\n".join(["date,cases", *(f"{day},5" for day in kept)])).notes)
+
+    without_sundays = notes(day for day in days if day.weekday() != 6)
+    assert all(str(day) in without_sundays for day in days[6::7])
+    assert "2022-08-11..2022-08-30" in notes([*days[:10], *days[30:]])

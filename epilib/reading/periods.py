@@ -8,10 +8,9 @@ from epilib.messages import Message
 from epilib.reading.words import listing
 
 
-def spans(dates: pd.DatetimeIndex) -> str:
-    """The dates in words, with a long run of even steps as its two ends."""
-    gaps = np.diff(dates)
-    runs = np.split(dates, np.flatnonzero(gaps > gaps.min()) + 1) if len(gaps) else [dates]
+def spans(dates: pd.DatetimeIndex, among: pd.DatetimeIndex) -> str:
+    """The dates in words. A long run of neighbours in ``among`` is given by its two ends."""
+    runs = np.split(dates, np.flatnonzero(np.diff(among.get_indexer(dates)) > 1) + 1)
     named = (
         [f"{run[0]}..{run[-1]}"] if len(run) > 7 else run
         for run in (np.datetime_as_string(np.asarray(run), "D").tolist() for run in runs)
@@ -44,14 +43,16 @@ def with_missing(
     policy = policy or ("next" if cumulative else "unknown")
     absent = values.index[values.isna()]
     if policy == "error" and len(absent):
-        raise EpilibError(f"Missing counts: {spans(absent)}. See --missing.")
+        raise EpilibError(f"Missing counts: {spans(absent, values.index)}. See --missing.")
     notes = []
     inner = values.loc[values.first_valid_index() : values.last_valid_index()]
     if policy != "zero" and len(inner) < len(values):
-        notes.append(Message("missing_ends", dates=spans(absent.difference(inner.index))))
+        notes.append(
+            Message("missing_ends", dates=spans(absent.difference(inner.index), values.index))
+        )
         values, absent = inner, absent.intersection(inner.index)
     if len(absent):
-        notes.append(Message(f"missing_{policy}", dates=spans(absent)))
+        notes.append(Message(f"missing_{policy}", dates=spans(absent, values.index)))
     if policy == "next":
         values = values.dropna()
     elif policy == "zero":
