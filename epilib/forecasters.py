@@ -59,15 +59,13 @@ def last_value(counts: np.ndarray, horizon: int, seed: int) -> pd.DataFrame:
     return table
 
 
-def renewal(
-    counts: np.ndarray, horizon: int, seed: int, interval: tuple[float, float] = _MPOX
-) -> pd.DataFrame:
+def renewal(counts: np.ndarray, horizon: int, seed: int) -> pd.DataFrame:
     """The renewal equation, with Rt held at its value over the last three weeks.
 
     The noise is negative binomial, sized by the same rule's errors over the last twelve weeks.
     """
     rng, weeks = np.random.default_rng(seed), len(counts)
-    weights = discretise_interval(*interval, 7 * (weeks + horizon))
+    weights = discretise_interval(*_MPOX, 7 * (weeks + horizon))
     daily = spread_over_days(counts, np.full(weeks, 7), weights)
     exposure = infectiousness(daily, weights).reshape(weeks, 7).sum(axis=1)
     # The sums over the three weeks before each week, with a prior of one case per case.

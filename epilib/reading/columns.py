@@ -40,7 +40,7 @@ def find_counts(
     repeats = bool(dates.dropna().duplicated().any())
     identifiers = [c for c in said if _identifies_rows(table, c, repeats)]
     possible = [c for c in said if not said[c] & (w.NOT_CASES | w.RATE) and c not in identifiers]
-    numeric = [c for c in possible if _is_numeric(table, c)]
+    numeric = [c for c in possible if table.mostly(c, is_number)]
     named = [c for c in possible if said[c] & (w.CASES | w.UNCONFIRMED)]
     # "Total" or "New" alone is a count of cases, but "Total tests" need not be.
     generic = [c for c in numeric if said[c] and said[c] <= _COUNTING]
@@ -52,7 +52,7 @@ def find_counts(
             options,
         )
     unnamed = [c for c in numeric if not said[c] & (_CALENDAR | w.PLACE) or said[c] & _KINDS]
-    rates = [c for c in said if said[c] & w.RATE and _is_numeric(table, c)]
+    rates = [c for c in said if said[c] & w.RATE and table.mostly(c, is_number)]
     listed = (repeats and identifiers) if unnamed else (repeats or identifiers)
     if listed and options.counts is None and not rates and not generic:
         return None
@@ -69,11 +69,6 @@ def find_counts(
         f"{cause}. The columns are {table.names(table.headers)}. Choose one with --column, or use "
         "--counts rows if each row is one case."
     )
-
-
-def _is_numeric(table: Table, column: int) -> bool:
-    cells = table.sample(column)
-    return sum(map(is_number, cells)) > len(cells) / 3
 
 
 def _identifies_rows(table: Table, column: int, repeats: bool) -> bool:

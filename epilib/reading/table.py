@@ -1,7 +1,7 @@
 """Find the table in a grid: its header, its columns and its rows."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -40,6 +40,11 @@ class Table:
         """Up to 200 filled cells, from all along a column."""
         cells = self.grid.cells[column].loc[self.rows[:: len(self.rows) // 200 + 1]]
         return [text for text in map(as_text, cells) if text.casefold() not in w.BLANK]
+
+    def mostly(self, column: int, test: Callable[[str], object]) -> bool:
+        """Whether over a third of a column passes ``test``, so that a few faults do not hide it."""
+        cells = self.sample(column)
+        return sum(bool(test(cell)) for cell in cells) > len(cells) / 3
 
     def where(self, keep: pd.Series | np.ndarray, *notes: Message) -> "Table":
         return replace(self, rows=self.rows[np.asarray(keep)], notes=(*self.notes, *notes))

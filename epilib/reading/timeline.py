@@ -1,6 +1,5 @@
 """Which columns date the rows, and the date of each row."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
@@ -31,21 +30,17 @@ class Calendar:
 def find_calendar(table: Table, options: Options) -> Calendar:
     said = {column: w.words(header) for column, header in table.headers.items()}
 
-    def mostly(column: int, test: Callable[[str], object]) -> bool:
-        cells = table.sample(column)
-        return sum(bool(test(cell)) for cell in cells) > len(cells) / 3
-
     def headed(names: frozenset[str]) -> list[int]:
         return [c for c in said if said[c] & names and not said[c] & (w.CASES | w.OTHER_DATE)]
 
     named = headed(w.DATE | w.WEEK | w.START | w.END)
-    dated = [c for c in named if mostly(c, recognise) and not _is_week(table, c)]
+    dated = [c for c in named if table.mostly(c, recognise) and not _is_week(table, c)]
     dated = dated or [
         c
         for c in said
-        if not said[c] & w.OTHER_DATE and mostly(c, is_date) and not _is_week(table, c)
+        if not said[c] & w.OTHER_DATE and table.mostly(c, is_date) and not _is_week(table, c)
     ]
-    weekly = [c for c in headed(w.WEEK) if mostly(c, lambda cell: holds_time("week", cell))]
+    weekly = [c for c in headed(w.WEEK) if table.mostly(c, lambda cell: holds_time("week", cell))]
     ends, starts = ([c for c in dated if said[c] & names] for names in (w.END, w.START))
     explicit = len(dated) == 2 and len(ends) == len(starts) == 1 and ends != starts
     years, months, days = headed(w.YEAR), headed(w.MONTH), headed(w.DAY)
@@ -68,14 +63,16 @@ def find_calendar(table: Table, options: Options) -> Calendar:
             (column,), False, marks_start, starts[0] if explicit and [column] == ends else None
         )
     years = [c for c in years if c != column]
-    bare = mostly(column, lambda cell: sum(map(str.isdigit, cell)) <= 2)
+    bare = table.mostly(column, lambda cell: sum(map(str.isdigit, cell)) <= 2)
     return Calendar((years[0], column) if bare and years else (column,), weeks=True)
 
 
 def _is_week(table: Table, column: int) -> bool:
-    written = [recognise(cell, weeks=True) for cell in table.sample(column)]
-    weeks = sum(bool(found and found.form.endswith("week")) for found in written)
-    return bool(w.words(table.headers[column]) & w.WEEK) and weeks > len(written) / 3
+    def names_a_week(cell: str) -> bool:
+        found = recognise(cell, weeks=True)
+        return found is not None and found.form.endswith("week")
+
+    return bool(w.words(table.headers[column]) & w.WEEK) and table.mostly(column, names_a_week)
 
 
 def row_dates(

@@ -94,29 +94,27 @@ class Outbreak:
         table.loc["beta", ["estimate", "low", "high"]] *= self.si_mean / 2
         return table
 
-    @property
-    def _methods(self) -> dict[str, Forecaster]:
-        def model(weeks: np.ndarray, horizon: int, seed: int) -> pd.DataFrame:
-            return onward(self._fit(weeks), horizon, seed)
-
-        return {"model": model, "baseline": last_value}
+    def _refit_and_forecast(self, weeks: np.ndarray, horizon: int, seed: int) -> pd.DataFrame:
+        return onward(self._fit(weeks), horizon, seed)
 
     @cached_property
     def forecasts(self) -> dict[str, pd.DataFrame] | None:
         if self.fit is None:
             return None
         dates = pd.date_range(self.weeks.index[-1], periods=HORIZON + 1, freq="7D")[1:]
-        return {
-            name: method(self.weeks.to_numpy(), HORIZON, 0).round().set_axis(dates)
-            for name, method in self._methods.items()
+        tables = {
+            "model": onward(self.fit, HORIZON, 0),
+            "baseline": last_value(self.weeks.to_numpy(), HORIZON, 0),
         }
+        return {name: table.round().set_axis(dates) for name, table in tables.items()}
 
     @cached_property
     def backtest(self) -> pd.DataFrame | None:
         origins = range(max(LEAST_WEEKS, len(self.weeks) - _MOST_ORIGINS), len(self.weeks))
         if self.fit is None or len(origins) < 3:
             return None
-        return backtest(self.weeks, self._methods, origins, horizon=HORIZON)
+        methods: dict[str, Forecaster] = {"model": self._refit_and_forecast, "baseline": last_value}
+        return backtest(self.weeks, methods, origins, horizon=HORIZON)
 
     @property
     def better(self) -> str:
