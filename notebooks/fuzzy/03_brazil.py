@@ -84,7 +84,7 @@ say(
 # ## Four readings
 #
 # The rates may be per day, as everywhere else in the paper, or have been applied once per month of data. The run may start from
-# section 4's fractions, which in Brazil are over a million people, or from the first month's cases. We try each pair. Like the
+# section 4's fractions, which in Brazil are over a million people, or from the first month's cases. We try each pair, with both bands of {doc}`02_bands`. Like the
 # paper, we set the *infectious* against the monthly cases; with an infectious period near a month, the two are comparable.
 
 # %%
@@ -131,7 +131,7 @@ figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols
 show(
     figure,
     "fuzzy-brazil",
-    caption="The band against the data under four readings, after the paper's Figure 4. The scale is logarithmic.",
+    caption="The two bands against the data under four readings, after the paper's Figure 4. The scale is logarithmic.",
     alt="With daily rates the band spans up to seven orders of magnitude. With monthly rates it is narrower, and misses the data.",
 )
 both = {
