@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from epilib.core.calls import explained
 from epilib.core.errors import EpilibError, as_dict
+from epilib.core.series import floats
 from epilib.core.values import numbers
 from epilib.model import Model
 from epilib.solvers.problem import watched
@@ -24,6 +26,7 @@ _BATCH = 2048
 _MOST_FUZZY = 12
 
 
+@explained
 @dataclass(frozen=True)
 class Triangular:
     """A value that is most plausibly ``peak``, and cannot be outside ``low`` to ``high``."""
@@ -51,7 +54,7 @@ class Triangular:
 
     def membership(self, x: ArrayLike) -> np.ndarray:
         """The plausibility of ``x``, from 0 to 1."""
-        x = np.asarray(x, dtype=float)
+        x = floats("x", x)
         rising = np.interp(x, [self.low, self.peak], [0, 1], left=0)
         falling = np.interp(-x, [-self.high, -self.peak], [0, 1], left=0)
         return np.minimum(rising, falling)
@@ -130,6 +133,7 @@ def _first_points(dimensions: int) -> tuple[np.ndarray, int]:
     return np.round(points * _LATTICE).astype(int), _LATTICE // (side - 1)
 
 
+@explained
 def fuzzy_band(
     model: Model,
     times: ArrayLike,
@@ -161,6 +165,7 @@ def fuzzy_band(
     return low, high
 
 
+@explained
 def fuzzy_r0(
     model: Model, params: Mapping[str, Any], *, level: float = 0, at: At = None
 ) -> tuple[float, float]:

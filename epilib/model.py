@@ -8,6 +8,7 @@ import pandas as pd
 import sympy as sp
 from numpy.typing import ArrayLike
 
+from epilib.core.calls import explained
 from epilib.core.declaration import Declaration, State
 from epilib.core.declaration import Flow as Flow
 from epilib.core.errors import EpilibError, as_dict, as_list, refuse_unknown
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@explained
 class Model(Declaration):
     """A model from its flows, each ``(source, target, total rate)``.
 

@@ -1,15 +1,21 @@
-"""A careless call of Model gets an error that names the cause."""
+"""A careless call gets an error that names the cause."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from epilib import EpilibError, Free, Model, Steps, fuzzy_band, fuzzy_r0
+import epilib
+from epilib import EpilibError, Free, Model, Steps, Triangular, fuzzy_band, fuzzy_r0
+from epilib.core.files import ROOT
 
 FLOWS = [("S", "I", "beta*S*I/N"), ("I", "S", "nu*I")]
 SIS = Model(FLOWS, ["I"])
 START, RATES, AT = {"S": 99, "I": 1}, {"beta": 0.5, "nu": 0.1, "N": 100}, {"S": "N"}
 RUN = {"times": [0, 1], "initial": START, "params": RATES, "cumulative": None}
+WEEKS = [3, 5, 9, 14, 20, 18, 11, 6]
+CONTEST = {"counts": WEEKS, "forecasters": {"trend": epilib.forecast}, "origins": [4]}
+PRIORS = {"prior_mean": 5, "prior_sd": 5, "si_mean_sd": 0, "si_sd_sd": 0, "noise": "poisson"}
+EXAMPLE = ROOT / "data" / "derived" / "example_brazil.csv"
 
 NAMED = {
     "list of .source, target, rate.": lambda: Model(("S", "I", "b*S*I")),
@@ -37,6 +43,17 @@ NAMED = {
     "not an array": lambda: SIS.endemic({"S + I": "N"}, params=RATES | {"nu": [1, 2]}),
     "divide by 0": lambda: SIS.endemic({"S + I": 1}, params=RATES | {"N": 0}),
     "must be .x, y.": lambda: SIS.diagram({"S": 0, "I": 1}),
+    "'a' must return a DataFrame": lambda: epilib.backtest(WEEKS, {"a": lambda *_: [1]}, [4]),
+    "2 forecasts, but 8 outcomes": lambda: epilib.weighted_interval_score(
+        epilib.forecast(WEEKS, 2), WEEKS
+    ),
+    "jobs must be a number": lambda: epilib.backtest(**CONTEST, jobs="all"),
+    "argument 'param'; did you mean 'params'": lambda: SIS.r0(AT, param=RATES),
+    "argument 'flow'; did you mean 'flows'": lambda: Model(flow=FLOWS),
+    "argument 'plaec'; did you mean 'place'": lambda: epilib.read_cases("a.csv", plaec="Peru"),
+    "r0.at, params=....: too many positional": lambda: SIS.r0(AT, RATES),
+    "Free.start, low, high.: missing a required argument: 'low'": lambda: Free(0.5),
+    "Model.flows, .*multiple values for argument 'flows'": lambda: Model(FLOWS, flows=FLOWS),
 }
 
 
@@ -44,6 +61,25 @@ NAMED = {
 def test_the_error_names_the_cause(cause):
     with pytest.raises(EpilibError, match=cause):
         NAMED[cause]()
+
+
+@pytest.mark.parametrize("name", sorted(set(epilib.__all__) - {"EpilibError", "NoClosedForm"}))
+def test_a_call_without_its_arguments_is_explained_and_is_still_a_type_error(name):
+    with pytest.raises(EpilibError, match=f"Wrong call of {name}.*missing") as caught:
+        getattr(epilib, name)()
+    assert isinstance(caught.value, TypeError)
+
+
+def test_a_type_error_in_the_users_own_code_is_left_as_it_is():
+    with pytest.raises(TypeError, match="has no len") as caught:
+        epilib.backtest(WEEKS, {"mine": lambda counts, horizon, seed: len(seed)}, [4])
+    assert not isinstance(caught.value, EpilibError)
+
+
+def test_a_warning_points_at_the_users_line():
+    with pytest.warns(UserWarning, match="barely stable") as caught:
+        Model([("A", "B", "k*A")]).simulate([0, 9], {"A": 1}, {"k": 1}, order=0.8, step=1)
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 JUNK = [None, 3, -1.5, np.nan, "S", "", [], [1, 2], ["S", "I"], [["S"]], {1: 2}, {"S"}, len]
@@ -64,6 +100,15 @@ CALLS = [
     (SIS.simulate_random, RUN | {"cumulative": {"cases": ("S", "I")}, "runs": 5, "seed": 0}),
     (lambda **given: fuzzy_r0(SIS, **given), {"params": RATES, "level": 0, "at": AT}),
     (lambda **given: fuzzy_band(SIS, **given), RUN | {"level": 0}),
+    (Triangular, {"low": 0, "peak": 1, "high": 2}),
+    (Triangular(0, 1, 2).membership, {"x": 1}),
+    (epilib.estimate_rt, {"cases": WEEKS, "si_mean": 2, "si_sd": 1, "window": 2} | PRIORS),
+    (epilib.estimate_rt, {"cases": WEEKS, "si_distribution": [0, 1], "imported": None, "si": None}),
+    (epilib.propagation_index, {"cases": WEEKS, "lag": 3, "smoothing": 1}),
+    (epilib.forecast, {"counts": WEEKS, "horizon": 2, "seed": 0}),
+    (epilib.weighted_interval_score, {"quantiles": pd.DataFrame({0.5: [1]}), "observed": [2]}),
+    (epilib.backtest, CONTEST | {"horizon": 2, "seed": 0}),
+    (epilib.read_cases, {"path": EXAMPLE, "where": None, "year": None, "step": None}),
 ]
 
 
@@ -81,4 +126,4 @@ def test_junk_in_any_argument_is_never_a_raw_error(call, sound):
                 pass
             except Exception as error:
                 raw.append(f"{name}={junk!r}: {error!r}")
-    assert raw == []
+    assert raw == [], "\n".join(raw)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
+from epilib.core.calls import explained
 from epilib.core.errors import EpilibError, as_dict, as_list, refuse_unknown
 from epilib.core.expressions import TIME, Formula, parse
 
@@ -27,6 +28,7 @@ class Flow(NamedTuple):
         return f"{self.source or 'outside'} -> {self.target or 'outside'} ({self.rate})"
 
 
+@explained
 @dataclass(frozen=True, init=False)
 class Declaration:
     """All that the solvers and the algebra know of a ``Model``.

@@ -1,5 +1,7 @@
 """A series of case counts, checked, with its dates and the length of each period."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -31,13 +33,27 @@ def dates_of(cases: object) -> pd.DatetimeIndex | None:
     return dates
 
 
+def floats(label: str, values: ArrayLike) -> np.ndarray:
+    """``values`` as an array, in which NaN and infinity may stand."""
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise EpilibError(f"{label} must be numbers: {error}.") from None
+
+
+def refuse_all_but_numbers(**given: Any) -> None:
+    """Raise for the first of the named values that is not one real number."""
+    for label, value in given.items():
+        try:
+            bool(value < 0)
+        except (TypeError, ValueError):
+            raise EpilibError(f"{label} must be one number, not {value!r}.") from None
+
+
 def checked_counts(
     label: str, values: ArrayLike, dates: pd.DatetimeIndex | None = None
 ) -> np.ndarray:
-    try:
-        counts = np.asarray(values, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise EpilibError(f"{label} must be numbers: {error}.") from None
+    counts = floats(label, values)
     if counts.ndim != 1:
         raise EpilibError(f"{label} must be one flat series, not of shape {counts.shape}.")
     for fault, where in (("unknown_count", ~np.isfinite(counts)), ("negative_count", counts < 0)):

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import qmc
 
+from epilib.core.calls import explained, warn
 from epilib.core.errors import EpilibError, as_dict, refuse_unknown
 from epilib.fitting import observations
 from epilib.fitting.forecasts import checked_seed
@@ -29,6 +30,7 @@ _TOLERANCES = {"least-squares": (1e-8, 1e-12), "nelder-mead": (1e-8, 1e-8)}
 _OPTIONS = ("optimiser", "starts", "noise", "reported", "start", "seed")
 
 
+@explained
 def fit(
     model: Model,
     observed: Observed,
@@ -122,13 +124,13 @@ def _question_a_list(model: Model, observe: Any) -> None:
         total = f'For the sum, write observe="{" + ".join(observe)}".'
         if tuple(observe) not in [flow[:2] for flow in model.flows]:
             raise EpilibError(f"The model has no flow {tuple(observe)}. {total}")
-        warnings.warn(
+        warn(
             f"observe={observe} is read as the flow from {observe[0]} to {observe[1]}. If you mean "
-            f"that, write the tuple {tuple(observe)}. {total}",
-            stacklevel=3,
+            f"that, write the tuple {tuple(observe)}. {total}"
         )
 
 
+@explained
 def fit_windows(
     model: Model,
     observed: Observed,

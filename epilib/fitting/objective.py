@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from epilib.core.calls import explained
 from epilib.core.errors import EpilibError, as_dict, refuse_unknown
 from epilib.core.values import numbers, refuse_unknown_parameters
 from epilib.fitting.formulas import Formula, is_formula
@@ -22,6 +23,7 @@ def _is_number(value: Any) -> bool:
         return False
 
 
+@explained
 @dataclass(frozen=True)
 class Free:
     """A value to be fitted, from the guess ``start``, between ``low`` and ``high``.

@@ -1,7 +1,6 @@
 """What was observed, checked: one series or a table of them, by time or by date."""
 
 import reprlib
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -10,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from epilib.core.calls import warn
 from epilib.core.errors import EpilibError, refuse_unknown
 from epilib.core.series import dates_of, period_lengths
 from epilib.core.values import numbers
@@ -146,17 +146,15 @@ def question_periods(observed: Observed, index: pd.Index, flows: Mapping[Any, np
     if flows and isinstance(index, pd.DatetimeIndex) and not isinstance(observed, CaseFile):
         lengths = period_lengths(index)
         if (long := lengths > 1.5 * lengths[0]).any():
-            warnings.warn(
+            warn(
                 f"The count on {index[long.argmax()]:%Y-%m-%d} is taken to cover all "
                 f"{lengths[long.argmax()]} days since the date before. If a date is absent because "
-                "its count is unknown, give it NaN, or pass the whole result of read_cases.",
-                stacklevel=3,
+                "its count is unknown, give it NaN, or pass the whole result of read_cases."
             )
     for name, row in flows.items():
         known = np.flatnonzero(~np.isnan(row))
         if name is not None and len(known) > 2 and np.diff(known).min() > 1:
-            warnings.warn(
+            warn(
                 f"Each count of {name} is taken to cover one row's period, and not the empty rows "
-                "before it. If it covers those too, sum the whole table over the longer periods.",
-                stacklevel=3,
+                "before it. If it covers those too, sum the whole table over the longer periods."
             )

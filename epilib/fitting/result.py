@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from epilib.core.calls import explained
 from epilib.core.errors import EpilibError
 from epilib.core.messages import Message
 from epilib.core.quantiles import quantile_table
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 _NEAR = 1e-3  # a value within this share of the way from a bound, and one sd, is at it
 
 
+@explained
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
     """The result of :func:`fit`. Printing it shows the values and any warnings."""

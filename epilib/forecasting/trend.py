@@ -18,6 +18,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import betaln, softmax
 
+from epilib.core.calls import explained
 from epilib.core.errors import EpilibError
 from epilib.core.quantiles import DRAWS, quantile_table
 from epilib.core.series import checked_counts, dates_of, period_lengths
@@ -55,6 +56,7 @@ class Growth(NamedTuple):
     direction: int
 
 
+@explained
 def forecast(counts: ArrayLike, horizon: int = 4, seed: int = 0) -> pd.DataFrame:
     """Forecast weekly counts: a row for each week ahead, and a column for each quantile.
 

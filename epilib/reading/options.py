@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral
 from typing import Any
 
+from epilib.core.calls import explained
 from epilib.core.errors import refuse_unknown
 from epilib.reading.questions import fault
 
@@ -13,6 +14,7 @@ def _option(text: str, *choices: str, default: Any = None, kind: type = str) -> 
     return field(default=default, metadata={"help": text, "choices": choices, "kind": kind})
 
 
+@explained
 @dataclass(frozen=True)
 class Options:
     """What is left as None is worked out from the file, and reported in the notes."""
@@ -62,6 +64,8 @@ class Options:
             free = value is None or option.name in ("first_date", "step")
             if about["kind"] is str and not (free or isinstance(value, str)):
                 raise fault("not_text", option=option.name, value=value)
+        if not isinstance(self.where, str | list | tuple | Mapping | None):
+            raise fault("not_text", option="where", value=self.where)
         if not (self.year is None or (isinstance(self.year, Integral) and 0 <= self.year < 9999)):
             raise fault("bad_year", year=self.year)
 

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from epilib.core.calls import explained
+from epilib.core.errors import EpilibError
 from epilib.core.messages import Message
 from epilib.core.series import period_lengths
 from epilib.reading import periods
@@ -44,6 +46,7 @@ class CaseFile:
     flags: dict[str, pd.DatetimeIndex] = field(default_factory=dict)
 
 
+@explained
 def read_cases(path: str | PathLike[str], **options: Any) -> CaseFile:
     """Read case counts from a text file, such as CSV or TSV, or an xlsx, xls or ods workbook.
 
@@ -51,6 +54,8 @@ def read_cases(path: str | PathLike[str], **options: Any) -> CaseFile:
     ``date_column``, ``date_order``, ``missing`` and so on. A file that can be read in more than
     one way raises an error that ends with the options to choose from.
     """
+    if not isinstance(path, str | PathLike):
+        raise EpilibError(f"path must be a file's name, not a {type(path).__name__}.")
     settings, content = Options(**options), load(Path(path))
     table = find_table(grids(content, settings), settings)
     calendar = find_calendar(table, settings)

@@ -8,9 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
+from epilib.core.calls import explained
 from epilib.core.errors import EpilibError, refuse_unknown
 from epilib.core.messages import Message
-from epilib.core.series import checked_counts, dates_of, period_lengths
+from epilib.core.series import checked_counts, dates_of, period_lengths, refuse_all_but_numbers
 from epilib.rt.renewal import discretise_interval, infectiousness, spread_over_days
 from epilib.rt.scatter import scatter_chances
 from epilib.rt.serial_intervals import INTERVALS
@@ -29,6 +30,7 @@ NOISES = ("poisson", "negative-binomial")
 _WIDEST_CV = 0.3  # EpiEstim's default bound on the posterior's sd over its mean
 
 
+@explained
 def estimate_rt(
     cases: ArrayLike,
     si_mean: float | None = None,
@@ -77,6 +79,7 @@ def estimate_rt(
         raise EpilibError(Message(key, window=window, **sizes))
     if not total.any():
         raise EpilibError(Message("no_cases"))
+    refuse_all_but_numbers(prior_mean=prior_mean, prior_sd=prior_sd)
     if not (0 < prior_mean < math.inf and 0 < prior_sd < math.inf):
         raise EpilibError("prior_mean and prior_sd must be positive numbers.")
     if si is not None:
@@ -187,6 +190,7 @@ def _weights(
     mean: float | None, sd: float | None, given: ArrayLike | None, length: int
 ) -> np.ndarray:
     if given is None and mean is not None and sd is not None:
+        refuse_all_but_numbers(si_mean=mean, si_sd=sd)
         return discretise_interval(mean, sd, length)
     if given is None or mean is not None or sd is not None:
         raise EpilibError("Give the serial interval as si_mean and si_sd, or as si_distribution.")

@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from epilib.core.calls import explained
 from epilib.core.errors import EpilibError
 from epilib.core.series import checked_counts, dates_of, period_lengths
 
 
+@explained
 def propagation_index(cases: ArrayLike, lag: int = 13, smoothing: int = 7) -> pd.DataFrame:
     """The cases of the last three steps over those of the three steps ``lag`` earlier.
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from epilib.core.calls import explained
 from epilib.core.declaration import Declaration
 from epilib.core.errors import EpilibError, as_dict, refuse_unknown
 from epilib.core.values import checked_value, numbers, refuse_unknown_parameters
@@ -23,6 +24,7 @@ Cumulative = Mapping[str, Route | Sequence[Route]] | None
 Advance = Callable[[list[Any], np.ndarray, np.ndarray], np.ndarray]
 
 
+@explained
 @dataclass(frozen=True, init=False, eq=False)
 class Steps:
     """A parameter that jumps: ``Steps({0: 0.5, 30: 0.1})`` is 0.5 until time 30, then 0.1.

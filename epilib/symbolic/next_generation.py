@@ -4,8 +4,6 @@ The method is that of Diekmann, Heesterbeek and Metz (1990) in the form of van d
 Watmough (2002): F holds the new infections and V every other move of the infected.
 """
 
-import inspect
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,6 +13,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from epilib.core.calls import warn
 from epilib.core.declaration import Declaration, Flow
 from epilib.core.errors import EpilibError, NoClosedForm
 from epilib.core.values import constants
@@ -62,10 +61,7 @@ def matrices(model: Declaration, at: At) -> Matrices:
     """F and V at the disease-free state. Warns if R0 rests on a choice that nobody made."""
     found, doubt = _analysed(model, tuple(read_at(model, at).items()))
     if doubt:
-        frame, level = inspect.currentframe(), 1
-        while frame and frame.f_globals.get("__name__", "").startswith("epilib."):
-            frame, level = frame.f_back, level + 1
-        warnings.warn(doubt, stacklevel=level)
+        warn(doubt)
     return found
 
 
