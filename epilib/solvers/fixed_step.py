@@ -1,11 +1,11 @@
 """Runs with a step that the user chose, and the tests of whether it was short enough."""
 
 import math
-import warnings
 from dataclasses import replace
 
 import numpy as np
 
+from epilib.core.calls import warn
 from epilib.core.errors import EpilibError
 from epilib.solvers import caputo, runge_kutta
 from epilib.solvers.problem import Problem
@@ -31,7 +31,7 @@ def solve(problem: Problem, scheme: Scheme, advise: bool) -> np.ndarray:
             f"rates, and the method is unstable. {advice}"
         )
     if advise and (doubt := _doubt(problem, scheme, strain)):
-        warnings.warn(f"{doubt} Use a shorter step.", CoarseStep, stacklevel=4)
+        warn(f"{doubt} Use a shorter step.", CoarseStep)
     return values
 
 
@@ -85,9 +85,23 @@ def _rates(problem: Problem, times: np.ndarray, states: np.ndarray, slow: float)
     used = (states != 0).any(axis=0).T[runs]  # what stays empty cannot be amplified
     matrices *= used[:, :, None] & used[:, None, :]
     rates = np.zeros(matrices.shape[:2], dtype=complex)
-    fast = np.abs(matrices).sum(axis=1).max(axis=1) > slow  # this norm bounds the eigenvalues
+    fast = _may_exceed(matrices, slow)
     rates[fast] = np.linalg.eigvals(matrices[fast])
     return rates.reshape(len(times), count, -1)
+
+
+def _may_exceed(matrices: np.ndarray, size: float) -> np.ndarray:
+    """The indices of the matrices that may have an eigenvalue beyond ``size``.
+
+    A norm bounds the eigenvalues, and the norms of the powers do so ever more closely. They cost
+    far less than the eigenvalues themselves.
+    """
+    suspects, powers = np.arange(len(matrices)), matrices / size
+    for _ in range(4):
+        unsure = ~(np.einsum("nij,nij->n", powers, powers) <= 1)  # an overflow clears nothing
+        suspects, powers = suspects[unsure], powers[unsure]
+        powers = powers @ powers
+    return suspects
 
 
 def _lasting(strains: np.ndarray) -> float:
