@@ -12,6 +12,7 @@ from epilib.core.errors import EpilibError
 from epilib.core.files import PACKAGE
 from epilib.site import output
 from epilib.site.execution import digest, progress
+from epilib.site.kernel import LAZY_COLLECTOR
 from epilib.site.sources import chapter_pages, source_files, write_files
 
 STAMP = output.STAMP
@@ -45,7 +46,8 @@ def run_jupyter_book(files: dict[str, bytes], scratch: Path) -> Path:
     """Build with warnings as errors, and return the folder of HTML."""
     source = scratch / "book"
     write_files(files, source)
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+    script = f"{LAZY_COLLECTOR}; from jupyter_book.cli.main import main; main()"
+    command = [sys.executable, "-c", script, "build"]
     options = [str(source), "--warningiserror", "--keep-going", "--quiet"]
     run = subprocess.run([*command, *options], capture_output=True, text=True, check=False)
     if run.returncode:

@@ -12,6 +12,11 @@ from jupyter_client.kernelspec import KernelSpec
 from nbformat import NotebookNode
 from traitlets.config import Config
 
+#: Python's collector would walk the imported libraries again and again, and once more on exit.
+LAZY_COLLECTOR = (
+    "import atexit, gc; gc.set_threshold(50_000); atexit.register(gc.freeze); del atexit, gc"
+)
+
 
 class _OwnKernel(AsyncKernelManager):
     """Jupyter would look up "python3", which a user's own kernel of that name overrides."""
@@ -31,7 +36,8 @@ def run_notebook(
     if hasattr(AsyncKernelManager, "transport_encryption") and zmq.has("curve"):
         config.KernelManager.transport_encryption = "auto"
     # Jupyter interrupts a kernel to shut it down, which the kernel would log as an error.
-    config.NotebookClient.extra_arguments = ["--IPKernelApp.log_level=CRITICAL"]
+    arguments = ["--IPKernelApp.log_level=CRITICAL", f"--IPKernelApp.exec_lines={LAZY_COLLECTOR}"]
+    config.NotebookClient.extra_arguments = arguments
     options = {"progress_bar": False, "start_timeout": 180, "config": config, **hooks}
     options["kernel_manager_class"] = _OwnKernel
     return papermill.execute_notebook(notebook, None, parameters, kernel_name="python3", **options)
