@@ -1,6 +1,7 @@
 """The built site in a real browser, from a file:// address and with no network."""
 
 import csv
+import re
 import shutil
 from functools import cache
 from pathlib import Path
@@ -10,7 +11,6 @@ from urllib.request import url2pathname
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from bs4 import BeautifulSoup
 from playwright.sync_api import expect, sync_playwright
 
 from epilib import Steps, Triangular, fuzzy_band
@@ -38,6 +38,8 @@ pytestmark = [
     pytest.mark.skipif(not CHROMIUM, reason="chromium is not on the PATH"),
 ]
 
+#: A formula that was not typeset, or has an error.
+UNSET = ".math:not(:has(mjx-container)), [data-mjx-error], mjx-container [fill=red]"
 #: Text that should have become a formula or markup, outside code.
 LEFT_OVER = r"""() => {
   const copy = document.querySelector("main").cloneNode(true);
@@ -71,6 +73,12 @@ AXE = """async () => {
   axe.configure({rules: [{id: "color-contrast", selector: "[data-sample]"}]});
   return (await axe.run("article", {resultTypes: ["violations"], preload: false})).violations;
 }"""
+#: No page lives long enough to repay an optimising compiler, or an imitation of a graphics card.
+FRUGAL = [
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--js-flags=--max-opt=1 --single-threaded-gc --min-semi-space-size=64",
+]
 PHONE = {"width": 390, "height": 800}
 CHAPTERS = [chapter.name for chapter in find_chapters(ROOT)]
 
@@ -78,7 +86,7 @@ CHAPTERS = [chapter.name for chapter in find_chapters(ROOT)]
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=CHROMIUM)
+        yield driver.chromium.launch(executable_path=CHROMIUM, args=FRUGAL)
 
 
 @pytest.fixture(scope="module")
@@ -121,15 +129,18 @@ def visit(tab):
 
 @cache
 def anchors(path):
-    return {
-        tag["id"] for tag in BeautifulSoup(path.read_text("utf-8"), "html.parser").select("[id]")
-    }
+    return set(re.findall(r'<\w[^<>]*\sid="([^"]*)"', path.read_text("utf-8")))
 
 
 def resolves(address):
     parts = urlsplit(address)
     path = Path(url2pathname(parts.path))
     return path.is_file() and (not parts.fragment or unquote(parts.fragment) in anchors(path))
+
+
+def count(page, selector):
+    """Unlike a locator, this loads none of Playwright's scripts into the page."""
+    return page.evaluate("(selector) => document.querySelectorAll(selector).length", selector)
 
 
 def serious_findings(page):
@@ -146,12 +157,7 @@ def test_a_page_is_whole_on_a_phone(visit, name):
     page = visit(name)
     page.evaluate("window.MathJax?.startup?.promise.then(() => true)")
     page.evaluate("document.querySelectorAll('details').forEach((fold) => fold.open = true)")
-    assert (
-        page.locator(
-            ".math:not(:has(mjx-container)), [data-mjx-error], mjx-container [fill=red]"
-        ).count()
-        == 0
-    )
+    assert count(page, UNSET) == 0
     assert page.evaluate(LEFT_OVER) is None
     assert (
         page.evaluate("[...document.images].filter((i) => !i.naturalWidth).map((i) => i.src)") == []
@@ -159,7 +165,7 @@ def test_a_page_is_whole_on_a_phone(visit, name):
     links = page.evaluate("[...new Set([...document.links].map((link) => link.href))]")
     assert [link for link in links if link.startswith("file:") and not resolves(link)] == []
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    if page.locator("article").count():
+    if count(page, "article"):
         assert serious_findings(page) == []
     if name[:-5] in CHAPTERS:
         page.set_viewport_size({"width": 1280, "height": 800})
