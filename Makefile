@@ -11,7 +11,7 @@ book: $(READY)
 	$(BIN)/epilib book
 
 test: .venv/.dev
-	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env tests notebooks
+	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env --warm-kernels tests notebooks
 
 lab: .venv/.lab
 	$(BIN)/jupyter lab --ServerApp.root_dir=. --LabApp.default_url=/lab/tree/notebooks $(LAB_OPTIONS)
