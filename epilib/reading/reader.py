@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from epilib.core.calls import explained
-from epilib.core.errors import EpilibError
 from epilib.core.messages import Message
 from epilib.core.series import period_lengths
 from epilib.reading import periods
@@ -55,7 +54,7 @@ def read_cases(path: str | PathLike[str], **options: Any) -> CaseFile:
     one way raises an error that ends with the options to choose from.
     """
     if not isinstance(path, str | PathLike):
-        raise EpilibError(f"path must be a file's name, not a {type(path).__name__}.")
+        raise fault("not_text", option="path", value=path)
     settings, content = Options(**options), load(Path(path))
     table = find_table(grids(content, settings), settings)
     calendar = find_calendar(table, settings)

@@ -62,13 +62,12 @@ AXE = """async () => {
   all("mjx-assistive-mml").forEach((node) => node.textContent += "");
   const styles = (node) => !node.closest("article") ? "" : styles(node.parentElement) +
     [node.tagName, node.className, node.style?.cssText, node.rowIndex % 2];
-  for (const node of all("article *")) {
-    const text = [...node.childNodes].some((c) => c.nodeType == 3 && /\\w/.test(c.data));
-    if (text && node.checkVisibility() && !seen.has(styles(node))) {
-      seen.add(styles(node));
-      node.dataset.sample = "";
-    } else if (node.matches(".highlight pre span")) node.replaceWith(node.textContent);
-  }
+  // Choose first and change afterwards, or the page is styled again for each node.
+  const samples = [...all("article *")].filter((node) =>
+    [...node.childNodes].some((c) => c.nodeType == 3 && /\\w/.test(c.data)) &&
+    !seen.has(styles(node)) && node.checkVisibility() && seen.add(styles(node)));
+  samples.forEach((node) => node.dataset.sample = "");
+  all(".highlight pre span:not([data-sample])").forEach((n) => n.replaceWith(n.textContent));
   document.body.normalize();
   axe.configure({rules: [{id: "color-contrast", selector: "[data-sample]"}]});
   return (await axe.run("article", {resultTypes: ["violations"], preload: false})).violations;
