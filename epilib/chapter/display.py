@@ -77,7 +77,7 @@ def table(frame: pd.DataFrame, digits: int = 3) -> None:
 def show(figure: Figure, name: str, *, caption: str, alt: str) -> None:
     """Display a figure. ``name`` labels it in the book; a claim or check must follow it."""
     drawn, packed = io.BytesIO(), io.BytesIO()
-    figure.savefig(drawn, format="png", dpi=150, facecolor="white")
+    figure.savefig(drawn, format="tiff", dpi=150, facecolor="white")  # which is not compressed
     picture = Image.open(drawn).convert("RGB")
     # A palette makes the file a third of the size. This way of choosing it keeps thin lines true.
     picture.quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(packed, "png")

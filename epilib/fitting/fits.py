@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import qmc
 
 from epilib.core.calls import explained, warn
 from epilib.core.errors import EpilibError, as_dict, refuse_unknown
@@ -105,6 +104,8 @@ def fit(
     first = first_noise(kinds, [row[seen] for row, seen in zip(values, known, strict=True)])
     guesses = [objective.first_guess]
     if starts > 1:
+        from scipy.stats import qmc  # slow to import
+
         guesses += list(
             qmc.LatinHypercube(len(objective.free), rng=checked_seed(seed)).random(starts - 1)
         )

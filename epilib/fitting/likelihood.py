@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import optimize, special
 
 from epilib.core.errors import EpilibError
 from epilib.fitting.noise import Noise, Noises
@@ -110,10 +110,10 @@ class Likelihood:
         series, so this is the F rule, which is exact for a linear model with normal errors.
         """
         if best.noise.kind == "poisson":
-            return float(stats.chi2.ppf(level, 1))
+            return float(2 * special.gammaincinv(0.5, level))  # chi-squared's quantile
         if (freedom := self.freedom(best)) < 1:
             return math.inf
-        return len(self.observed) * math.log1p(stats.f.ppf(level, 1, freedom) / freedom)
+        return len(self.observed) * math.log1p(special.fdtri(1, freedom, level) / freedom)
 
     def variance(self, best: Optimum) -> float:
         """The variance of one residual: 1 for counts, and estimated for squared error."""

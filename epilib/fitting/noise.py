@@ -7,7 +7,9 @@ from itertools import accumulate
 
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.special import betaln, gammaincinv, gammaln, ndtri, pdtr, xlogy
+from scipy.special import betaln, gammaln, ndtri, xlogy
+
+from epilib.core.inverses import gamma_quantiles, poisson_quantiles
 
 NOISES = ("squared", "poisson", "negative-binomial")
 _LEAST_MEAN = 1e-9
@@ -102,10 +104,10 @@ class Noise:
         """
         shares, mean = rng.random(mean.shape), np.clip(mean, _LEAST_MEAN, 1e15)
         if self.kind == "negative-binomial":
-            mean = gammaincinv(self.size, rng.random(mean.shape)) * mean / self.size
+            mean = gamma_quantiles(rng.random(mean.shape), self.size) * mean / self.size
         counts = np.round(mean + np.sqrt(mean) * ndtri(shares))  # exact enough for large means
         small = mean < 1000
-        counts[small] = _poisson_quantiles(shares[small], mean[small])
+        counts[small] = poisson_quantiles(shares[small], mean[small])
         return counts
 
 
@@ -159,16 +161,3 @@ def first_noise(kinds: Sequence[str], series: Sequence[np.ndarray]) -> Noise | N
         for kind, values in zip(kinds, series, strict=True)
     )
     return Noises(tuple(each), tuple(map(len, series)))
-
-
-def _poisson_quantiles(shares: np.ndarray, mean: np.ndarray) -> np.ndarray:
-    """As ``scipy.stats.poisson.ppf``, many times faster: a close guess, moved a count at a time."""
-    z = ndtri(np.maximum(shares, 1e-300))
-    counts = np.maximum(np.round(mean + np.sqrt(mean) * z + (z * z - 1) / 6), 0)
-    moving = np.arange(len(counts))
-    while moving.size:
-        k, m, share = counts[moving], mean[moving], shares[moving]
-        move = (pdtr(k, m) < share).astype(int) - ((k > 0) & (pdtr(k - 1, m) >= share))
-        counts[moving] += move
-        moving = moving[move != 0]
-    return counts

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
+from epilib.core.inverses import gamma_quantiles, poisson_quantiles
 from epilib.core.quantiles import DRAWS, LEVELS, quantile_table
 from epilib.fitting.noise import Noise
 from epilib.forecasting.ceiling import plausible
@@ -36,11 +36,12 @@ def last_value(counts: np.ndarray, horizon: int, seed: int) -> pd.DataFrame:
     changes = np.diff(np.sqrt(counts[-13:]))
     steps = np.random.default_rng(seed).choice(np.append(changes, -changes), (DRAWS, horizon))
     draws = np.maximum(np.sqrt(counts[-1]) + steps.cumsum(axis=1), 0) ** 2
-    table = quantile_table(draws.round(), weeks_ahead(horizon))
+    table, levels = quantile_table(draws.round(), weeks_ahead(horizon)), np.array(LEVELS)
+    # However steady the past, a count scatters at least by chance.
+    chance = poisson_quantiles(levels, np.full_like(levels, counts[-1] + 1e-9))
+    walk = table.to_numpy()
+    table[:] = np.where(levels < 0.5, np.minimum(walk, chance), np.maximum(walk, chance))
     table[0.5] = counts[-1]
-    for level, chance in zip(LEVELS, stats.poisson.ppf(LEVELS, counts[-1] + 1e-9), strict=True):
-        if level != 0.5:  # however steady the past, a count scatters at least by chance
-            table[level] = (np.minimum if level < 0.5 else np.maximum)(table[level], chance)
     return table
 
 
@@ -65,7 +66,7 @@ def renewal(counts: np.ndarray, horizon: int, seed: int) -> pd.DataFrame:
     tested = slice(max(min(4, weeks - 2), weeks - 12), weeks)
     noise = Noise(NOISE).adapted(counts[tested], (cases / sources)[tested] * exposure[tested])
     shape = 1 / (1 / cases[-1] + 1 / (3 * noise.size))
-    number = stats.gamma.ppf(rng.random(DRAWS), shape, scale=cases[-1] / sources[-1] / shape)
+    number = gamma_quantiles(rng.random(DRAWS), shape) * (cases[-1] / sources[-1] / shape)
     inherited = infectiousness(np.pad(daily, (0, 7 * horizon)), weights)[7 * weeks :]
     future = np.zeros((7 * horizon, DRAWS))
     for day in range(7 * horizon):
