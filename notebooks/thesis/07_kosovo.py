@@ -239,34 +239,40 @@ say(
 
 # %% tags=["hide-input"]
 COUNTED = {"illness": TRACING_CASES, "infection": TRACING_INFECTIONS}
-
-
-def best_run(numbers, counted, N, latent, infectious):
-    rates = {"epsilon": 1 / latent, "nu": 1 / infectious}
-    curves = total_cases(numbers, delays, N, COUNTED[counted], **rates)
-    errors = np.sqrt((curves.sub(observed, axis=0) ** 2).mean())
-    curve = curves[errors.idxmin()]
-    return {
-        "Cases counted on": counted,
-        "$N$ in (36)": f"{N / 1e6} million",
-        "Latent days": f"{latent}",
-        "Infectious days": f"{infectious}",
-        "Reproduction number at first": f"{numbers[1]}",
-        "Days to control": f"{errors.idxmin()}",
-        "error": errors.min(),
-        "jump": curve[39] - curve[32],
-        "total": curve[57],
-        "curve": curve,
-    }
-
-
 sizes = [kosovo.population, kosovo.susceptible]
-settings = list(product(COUNTED, sizes, [12, 14.6], [4, 8.6, 16]))
+settings = np.array([*product(sizes, [12, 14.6], [4, 8.6, 16], delays)])
+
+
+def best_runs(numbers, counted):
+    """For each N and pair of periods, the run whose day of control fits best."""
+    N, latent, infectious, delay = settings.T
+    rates = {"epsilon": 1 / latent, "nu": 1 / infectious}
+    curves = total_cases(numbers, delay, N, COUNTED[counted], **rates)
+    errors = np.sqrt((curves.sub(observed, axis=0) ** 2).mean())
+    for run in errors.groupby([N, latent, infectious], sort=False).idxmin():
+        curve = curves[run]
+        yield {
+            "Cases counted on": counted,
+            "$N$ in (36)": f"{N[run] / 1e6} million",
+            "Latent days": f"{latent[run]:g}",
+            "Infectious days": f"{infectious[run]:g}",
+            "Reproduction number at first": f"{numbers[1]}",
+            "Days to control": f"{delay[run]:g}",
+            "error": errors[run],
+            "jump": curve[39] - curve[32],
+            "total": curve[57],
+            "curve": curve,
+        }
+
+
+def search(*schedules):
+    pairs = product(schedules, COUNTED)
+    return pd.DataFrame([run for pair in pairs for run in best_runs(*pair)])
+
+
 estimated = rt["mean"].dropna().to_dict()
-with_r0 = pd.DataFrame([best_run({1: kosovo.r0}, *s) for s in settings])
-with_rt = pd.DataFrame(
-    [best_run({1: r, **estimated}, *s) for r in (1, 3, kosovo.r0) for s in settings]
-)
+with_r0 = search({1: kosovo.r0})
+with_rt = search(*({1: r, **estimated} for r in (1, 3, kosovo.r0)))
 best = {
     "Constant $R_0$": with_r0.loc[with_r0["error"].idxmin()],
     "Daily $R_t$": with_rt.loc[with_rt["error"].idxmin()],
