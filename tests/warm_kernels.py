@@ -2,7 +2,7 @@
 
 Those imports take a new kernel some three seconds, as long as many a chapter needs to compute.
 Each fork is still a process of its own, in which neither epilib nor a chapter has run. `make book`
-starts its kernels in the ordinary way, so a fault that only a cold start shows is found there.
+starts its kernels and their workers in the ordinary way, so a fault of those is found there.
 """
 
 import atexit
@@ -16,6 +16,7 @@ from unittest import mock
 
 LIBRARIES = [
     "ipykernel.kernelapp",
+    "joblib",
     "matplotlib.backends.backend_agg",
     "matplotlib.figure",
     "pandas",
@@ -71,6 +72,7 @@ def _serve(arguments, environment, folder, ready):
         for stream in (sys.__stdout__, sys.__stderr__):
             os.dup2(nowhere.fileno(), stream.fileno())
 
+    import joblib
     import matplotlib
     import pandas as pd
     from ipykernel.kernelapp import launch_new_instance
@@ -78,7 +80,9 @@ def _serve(arguments, environment, folder, ready):
     # What these two would have chosen, had they been imported inside a kernel.
     matplotlib.rcParams["backend"] = "module://matplotlib_inline.backend_inline"
     pd.set_option("display.max_columns", 20)
-    launch_new_instance(arguments)
+    # The tests already fill the cores, so a chapter's workers would only import everything again.
+    with joblib.parallel_config("sequential"):
+        launch_new_instance(arguments)
 
 
 def _end_with_the_tests():
