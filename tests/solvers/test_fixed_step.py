@@ -8,6 +8,7 @@ import pytest
 from scipy.special import erfcx
 
 from epilib import EpilibError, Free, Model, Triangular, fit, fuzzy_band
+from epilib.solvers.fixed_step import _may_exceed
 
 DECAY, ONE = Model([("I", None, "k*I")]), {"I": 1}
 HALF = {"order": 0.5, "step": 0.1}
@@ -78,3 +79,13 @@ def test_a_fit_says_when_its_step_keeps_it_from_the_answer():
 
     assert "cornered" in warnings(0.1)
     assert "cornered" not in warnings(0.005)
+
+
+@pytest.mark.parametrize("size", [2, 4, 9])
+def test_the_quick_bound_clears_most_slow_matrices_and_no_fast_one(size):
+    rng = np.random.default_rng(size)
+    matrices = rng.normal(size=(2000, size, size)) * 10 ** rng.uniform(-2, 1, (2000, 1, 1))
+    fastest = np.abs(np.linalg.eigvals(matrices)).max(axis=1)
+    kept = np.isin(np.arange(2000), _may_exceed(matrices, 0.7))
+    assert kept[fastest > 0.7].all()
+    assert kept[fastest < 0.35].mean() < 0.01
