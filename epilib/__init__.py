@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from epilib.fitting import fit, fit_windows
     from epilib.fitting.objective import Free
     from epilib.forecasting import backtest, weighted_interval_score
-    from epilib.forecasting.trend import forecast
+    from epilib.forecasting.trend import chance_of_growth, forecast
     from epilib.fuzzy import Triangular, fuzzy_band, fuzzy_r0
     from epilib.model import Model
     from epilib.nowcasting import nowcast
@@ -31,6 +31,7 @@ _HOMES = {
     "Steps": "solvers.problem",
     "Triangular": "fuzzy",
     "backtest": "forecasting",
+    "chance_of_growth": "forecasting.trend",
     "estimate_rt": "rt.cori",
     "fit": "fitting",
     "fit_windows": "fitting",
@@ -49,6 +50,7 @@ __all__ = [
     "Steps",
     "Triangular",
     "backtest",
+    "chance_of_growth",
     "estimate_rt",
     "fit",
     "fit_windows",

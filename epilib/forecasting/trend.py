@@ -90,11 +90,33 @@ def forecast(counts: ArrayLike, horizon: int = 4, seed: int = 0) -> pd.DataFrame
     """
     horizon = whole_number("horizon", horizon, least=1)
     weeks = _checked_weeks(counts)
-    _, futures = _draw_futures(weeks, horizon, random_generator(seed))
-    table = quantile_table(futures, np.arange(1, horizon + 1))
+    _, drawn = _draw_futures(weeks, horizon, random_generator(seed))
+    table = quantile_table(drawn, np.arange(1, horizon + 1))
     # The ceiling must not rule out a pace that both of the last two weeks have kept up.
     pace = np.min((weeks[-2:] + 1) / (weeks[-3:-1] + 1))
     return plausible(table, weeks, factor=max(TRIPLING, 2 * pace))
+
+
+@explained
+def chance_of_growth(counts: ArrayLike, weeks: int = 3, seed: int = 0) -> float:
+    """Return the chance that the next weeks will have more cases than as many past weeks."""
+    weeks = whole_number("weeks", weeks, least=1)
+    to_come = futures(counts, weeks, seed).sum(axis=1)
+    return float(np.mean(to_come > _checked_weeks(counts)[-weeks:].sum()))
+
+
+def grade(chance: float) -> str:
+    """Put a chance of growth into words, by the five grades of the US CDC's epidemic trends."""
+    if chance >= 0.75:
+        return "growing" if chance >= 0.9 else "likely growing"
+    if chance <= 0.25:
+        return "declining" if chance <= 0.1 else "likely declining"
+    return "unclear"
+
+
+def futures(counts: ArrayLike, horizon: int = 4, seed: int = 0) -> np.ndarray:
+    """Draw the counts to come. There is a row for each future, and a column for each week."""
+    return _draw_futures(_checked_weeks(counts), horizon, random_generator(seed))[1]
 
 
 def growth(counts: ArrayLike) -> Growth:
