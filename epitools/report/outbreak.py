@@ -7,21 +7,24 @@ import numpy as np
 import pandas as pd
 
 from epilib.core.errors import EpilibError
+from epilib.core.messages import Message
 from epilib.core.quantiles import LEVELS, quantile_table
 from epilib.core.series import period_lengths
 from epilib.fitting import Fit
 from epilib.forecasting import Forecaster, backtest
 from epilib.forecasting.baselines import NOISE, last_value
 from epilib.forecasting.trend import LEAST_WEEKS as LEAST_TREND_WEEKS
-from epilib.forecasting.trend import Growth, forecast, growth
+from epilib.forecasting.trend import Growth, chance_of_growth, forecast, futures, grade, growth
 from epilib.forecasting.wave import fit_wave, onward
+from epilib.nowcasting import LEAST_SHARE
 from epilib.rt.backlogs import without_backlogs
 from epilib.rt.propagation import propagation_index
 from epitools.reading.reader import CaseFile
 from epitools.report.case_rt import backlog_dates, reported, rt_of_file, without_last_days
 from epitools.report.nowcast_file import NowcastFile, redrawn
 
-#: A model is fitted only to at least this many weeks, and this many cases in the current wave.
+#: A model is fitted only to at least this many weeks. It needs this many cases in the current wave,
+#: and a grade needs as many in the last three weeks.
 LEAST_WEEKS, LEAST_CASES = 5, 10
 #: The number of weeks that are forecast.
 HORIZON = 4
@@ -45,6 +48,14 @@ def current_wave(weeks: np.ndarray) -> np.ndarray:
     # We search backwards, so that of several equally low weeks the last one starts the wave.
     trough = smoothed.loc[latest_start::-1].idxmin()
     return recent[trough:]
+
+
+def rounded_chance(chance: float) -> float:
+    """Round a chance to hundredths, but never to 0 or 1, nor into another grade."""
+    percent = min(max(round(100 * chance), 1), 99)
+    if grade(percent / 100) != grade(chance):
+        percent += 1 if chance < 0.5 else -1
+    return percent / 100
 
 
 def _pooled_growth(central: Growth, possible: list[Growth]) -> Growth:
@@ -161,19 +172,75 @@ class Outbreak:
         series = self.file.possible(_POSSIBLE_SERIES)
         return [self.in_weeks(counts)[self.usable_weeks.index].to_numpy() for counts in series]
 
+    @property
+    def series(self) -> list[np.ndarray]:
+        """The weekly series over which the trend is pooled. Without a nowcast there is only one."""
+        return self.possible_weeks or [self.usable_weeks.to_numpy()]
+
+    @cached_property
+    def no_trend(self) -> Message | None:
+        """The reason why the counts give no growth rate and no forecast, if there is one."""
+        if len(self.usable_weeks) < LEAST_TREND_WEEKS:
+            return Message("few_weeks")
+        if isinstance(self.file, NowcastFile):
+            share = self.file.share.reindex(self.file.complete.index, fill_value=1)
+            if np.repeat(share.to_numpy(), self.lengths)[-7:].mean() < LEAST_SHARE:
+                return Message("last_days_unknown")
+        return None
+
+    @cached_property
+    def no_grade(self) -> Message | None:
+        """The reason why there is no chance of growth, and so no grade, if there is one."""
+        if self.no_trend and self.no_trend.key == "last_days_unknown":
+            return self.no_trend
+        recent = int(self.weeks.tail(3).sum())
+        if recent == 0 and len(self.weeks) >= 3:
+            return Message("none_recent")
+        if recent < LEAST_CASES and not self.no_trend:
+            return Message("few_recent", cases=recent, least=LEAST_CASES)
+        return self.no_trend
+
+    @cached_property
+    def chance(self) -> float | None:
+        """The chance that the next three weeks will have more cases than the last three."""
+        if self.no_grade:
+            return None
+        return float(np.mean([chance_of_growth(w, seed=n) for n, w in enumerate(self.series)]))
+
+    @property
+    def grade(self) -> str | None:
+        """The chance of growth in words, from "declining" to "growing"."""
+        return None if self.chance is None else grade(self.chance)
+
     @cached_property
     def growth(self) -> Growth | None:
-        """The growth rate per week. It has no direction if Rt or the last counts cast doubt."""
-        if len(self.usable_weeks) < LEAST_TREND_WEEKS:
+        """The growth rate per week, with its 80% interval."""
+        if self.no_trend:
             return None
         trend = growth(self.usable_weeks.to_numpy())
         if self.possible_weeks:
-            trend = _pooled_growth(trend, [growth(weeks) for weeks in self.possible_weeks])
-        last_rt = self.rt.iloc[-1]
-        rt_disagrees = last_rt["q975"] < 1 if trend.direction > 0 else last_rt["q025"] > 1
-        if rt_disagrees or self.ends_in_doubt:
-            return trend._replace(direction=0)
+            return _pooled_growth(trend, [growth(weeks) for weeks in self.possible_weeks])
         return trend
+
+    @cached_property
+    def futures(self) -> np.ndarray:
+        """The trend's draws of the coming weeks' counts, with a row for each future."""
+        return np.vstack([futures(w, HORIZON, seed=n) for n, w in enumerate(self.series)])
+
+    @cached_property
+    def forecast(self) -> pd.DataFrame | None:
+        """The trend's quantiles of the coming weeks' counts, by the last day of each week."""
+        if self.no_trend:
+            return None
+        dates = pd.date_range(self.weeks.index[-1], periods=HORIZON + 1, freq="7D")[1:]
+        return quantile_table(self.futures, dates).round()
+
+    @cached_property
+    def total(self) -> pd.Series | None:
+        """The quantiles of the coming weeks' total. We add up each future, not the quantiles."""
+        if self.no_trend:
+            return None
+        return pd.Series(np.quantile(self.futures.sum(axis=1), LEVELS).round(), LEVELS)
 
     @property
     def ends_in_doubt(self) -> bool:
