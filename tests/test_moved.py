@@ -1,11 +1,7 @@
-"""What version 0.1 offered can still be imported from where it was.
-
-released_names.txt has a line for each released module, with the names that it must keep.
-"""
+"""What a release offered can still be imported from where it was, and its claims still read."""
 
 import pickle
 import re
-import shutil
 import subprocess
 import sys
 import tomllib
@@ -16,11 +12,12 @@ import pytest
 
 import epilib
 from epilib.chapter.claim_file import read_claims
-from epilib.core.files import ROOT
 from epitools.reading.reader import CaseFile
+from tests import released
 
-LINES = (Path(__file__).parent / "released_names.txt").read_text().splitlines()
-RELEASED = {module: names for module, *names in map(str.split, LINES)}
+RELEASED = released.parsed(released.LIST.read_text())
+#: The fields of a claim that bear on its verdict.
+JUDGED = {"expect", "number", "formula", "span", "words", "tolerance", "criterion"}
 
 
 def printed_by(program):
@@ -77,27 +74,45 @@ def test_importing_fit_loads_nothing_of_the_tools():
     assert [name for name in loaded if name.startswith("epitools")] == []
 
 
-def released(*arguments):
-    """Ask git about the released commit, or skip the test where its history is absent."""
-    run = shutil.which("git") and subprocess.run(["git", *arguments], cwd=ROOT, capture_output=True)
-    if not run or run.returncode:
+@pytest.fixture
+def history():
+    try:
+        released.git("rev-list", "--no-walk", *released.COMMITS)
+    except (OSError, subprocess.CalledProcessError):
         pytest.skip("this copy of the project has no git history")
-    return run.stdout.decode()
 
 
-def test_a_released_notebook_finds_the_claims_and_verdicts_that_it_expects():
-    """It names no edition, and stops if a claim is missing, unjudged or has another verdict."""
-    files = released("ls-tree", "-r", "--name-only", "feaa94a", "notebooks").split()
-    chapters = re.findall(r"notebooks/(\w+/\w+)\.toml", " ".join(files))
-    assert len(chapters) > 20
+@pytest.mark.slow
+def test_the_list_of_names_is_what_the_released_commits_give(history):
+    assert released.released_names() == RELEASED, "Run: python -m tests.released"
+
+
+def test_a_name_is_found_however_a_notebook_imports_it():
+    code = "import epilib.rt\nfrom epilib import datasets as d\nd.derived(epilib.rt.QUANTILES)"
+    assert set(released.names_used(code)) == {
+        "epilib.rt",
+        "epilib.rt.QUANTILES",
+        "epilib.datasets",
+        "epilib.datasets.derived",
+    }
+
+
+@pytest.mark.parametrize("commit", released.COMMITS[1:])  # the first had no claim files
+def test_a_released_notebook_finds_the_claims_and_verdicts_that_it_expects(history, commit):
+    """It stops if a claim is missing, unjudged or has another verdict."""
+    claim_files = released.files(commit, r"notebooks/\w+/\w+\.toml")
+    assert len(claim_files) > 20
     changed = []
-    for chapter in chapters:
-        then = tomllib.loads(released("show", f"feaa94a:notebooks/{chapter}.toml"))
-        now = {key: vars(entry) for key, entry in read_claims(chapter).items()}
+    for path, text in claim_files.items():
+        chapter = path.removeprefix("notebooks/").removesuffix(".toml")
+        code = released.git("show", f"{commit}:notebooks/{chapter}.py")
+        edition = int(named[1]) if (named := re.search(r"edition=(\d+)", code)) else 1
+        then = tomllib.loads(text)
+        now = {key: vars(entry) for key, entry in read_claims(chapter, edition).items()}
         if now.keys() != then.keys() or any(
             now[key][field] != claim[field]
             for key, claim in then.items()
-            for field in claim.keys() & {"expect", "number", "formula", "criterion"}
+            for field in claim.keys() & JUDGED
         ):
             changed.append(chapter)
     assert changed == []
