@@ -26,6 +26,7 @@
 # the puzzle of [chapter 11](../thesis/11_brazil.ipynb), the threshold for vaccination of
 # [chapter 12](../thesis/12_how_much_is_enough.ipynb), and fitting and AIC from
 # [primer C](../primers/c_fitting.ipynb#comparing-models-with-aic).
+# To run this chapter yourself, first fetch its data with `epilib data download`.
 
 # %% tags=["parameters"]
 strict = None  # True stops at a verdict that changes, as the book's build does

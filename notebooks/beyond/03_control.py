@@ -298,7 +298,10 @@ table(pd.DataFrame([rates]))
 # cancels, and only recovery is left. Then divide the equation for $s$ by $s$:
 #
 # $$
-# (s + e + i)' = -\nu i, \qquad (\log s)' = \frac{s'}{s} = -\beta i .
+# \begin{aligned}
+# (s + e + i)' &= -\nu i, \\[4pt]
+# (\log s)' &= \frac{s'}{s} = -\beta i .
+# \end{aligned}
 # $$
 #
 # Both fall in proportion to $i$, the second $R_0 = \beta/\nu$ times as fast as the first. So they

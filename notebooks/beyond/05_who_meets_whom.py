@@ -47,7 +47,10 @@ claims = Ledger(strict, "beyond/05_who_meets_whom")
 # need one. Divide the first equation by the second, and it cancels, along with time:
 #
 # $$
-# \frac{ds}{du} = -\frac{\beta}{\nu}\, s = -R_0\, s, \qquad\text{so}\qquad s = s_0\, e^{-R_0 u} .
+# \begin{gathered}
+# \frac{ds}{du} = -\frac{\beta}{\nu}\, s = -R_0\, s, \\[4pt]
+# \text{so } s = s_0\, e^{-R_0 u} .
+# \end{gathered}
 # $$
 #
 # Here $s_0$ is the share susceptible at the start: the vaccine has protected the rest, and the

@@ -101,15 +101,20 @@ measles = plain | {"beta": 1000, "epsilon": 365 / 8, "nu": 365 / 5, "mu": 1 / 50
 # $R_0 s$ others in that time. So the force of infection is $R_0 y/G$, and
 #
 # $$
-# s' = \mu (1 - s) - \frac{R_0}{G} s y, \qquad y' = \frac{R_0 s - 1}{G}\, y .
+# \begin{aligned}
+# s' &= \mu (1 - s) - \frac{R_0}{G} s y, \\[4pt]
+# y' &= \frac{R_0 s - 1}{G}\, y .
+# \end{aligned}
 # $$
 #
 # Differentiate each by $s$ and by $y$, and put in $R_0 s^* = 1$ and $R_0 y^*/G = \lambda$. The
 # Jacobian, and the equation for its eigenvalues $x$, are
 #
 # $$
-# J = \begin{pmatrix} -(\lambda + \mu) & -1/G \\ \lambda & 0 \end{pmatrix}, \qquad
+# \begin{gathered}
+# J = \begin{pmatrix} -(\lambda + \mu) & -1/G \\ \lambda & 0 \end{pmatrix}, \\[4pt]
 # x^2 + \frac{x}{A} + \frac{\lambda}{G} = 0 .
+# \end{gathered}
 # $$
 #
 # $G$ is a matter of days and $A$ of years, so $\lambda/G$ dwarfs $1/A^2$, and the quadratic formula

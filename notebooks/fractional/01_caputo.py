@@ -309,16 +309,20 @@ equations({"a_m": tidied})
 # gives
 #
 # $$
-# a_0 = \frac{1}{\Gamma(\alpha + 2)}, \qquad
-# a_n = \frac{(n - 1)^{\alpha + 1} - (n - 1 - \alpha)\, n^\alpha}{\Gamma(\alpha + 2)} .
+# \begin{aligned}
+# a_0 &= \frac{1}{\Gamma(\alpha + 2)}, \\[4pt]
+# a_n &= \frac{(n - 1)^{\alpha + 1} - (n - 1 - \alpha)\, n^\alpha}{\Gamma(\alpha + 2)} .
+# \end{aligned}
 # $$
 #
 # With $\alpha = 1$ these two are 1/2 and all the others are 1, which is the trapezium rule.
 # Together, predictor and corrector are the *Adams-Bashforth-Moulton* method:
 #
 # $$
-# y^{\text{guess}}_{n} = y_0 + h^\alpha \sum_{m = 1}^{n} b_m f_{n-m}, \qquad
-# y_{n} = y_0 + h^\alpha \sum_{m = 0}^{n} a_m f_{n-m} .
+# \begin{aligned}
+# y^{\text{guess}}_{n} &= y_0 + h^\alpha \sum_{m = 1}^{n} b_m f_{n-m}, \\[4pt]
+# y_{n} &= y_0 + h^\alpha \sum_{m = 0}^{n} a_m f_{n-m} .
+# \end{aligned}
 # $$
 #
 # In the second sum $f_n$ comes from the guess. The corrected $y_n$ can then serve as a better

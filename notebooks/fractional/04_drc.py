@@ -16,6 +16,7 @@
 # **Before you start.** You need the fractional SEIR of [chapter 15](02_stability.ipynb), the
 # reference time of [chapter 16](03_orders.ipynb), and least squares, the negative binomial and
 # `fit` from [primer C](../primers/c_fitting.ipynb).
+# To run this chapter yourself, first fetch its data with `epilib data download`.
 
 # %% tags=["parameters"]
 strict = None  # True stops at a verdict that changes, as the book's build does

@@ -13,6 +13,7 @@
 #
 # **Before you start.** You need the fuzzy $R_0$ of [chapter 19](01_fuzzy_r0.ipynb), and the two
 # kinds of band of [chapter 20](02_bands.ipynb).
+# To run this chapter yourself, first fetch its data with `epilib data download`.
 
 # %% tags=["parameters"]
 strict = None  # True stops at a verdict that changes, as the book's build does

@@ -200,9 +200,11 @@ table(pd.DataFrame(rows, columns=columns), digits=5)
 # and as $h$ shrinks, the left side becomes a derivative. The same goes for the other two boxes:
 #
 # $$
-# \frac{dS}{dt} = -\beta \, \frac{S I}{N}, \qquad
-# \frac{dI}{dt} = \beta \, \frac{S I}{N} - \nu I, \qquad
-# \frac{dR}{dt} = \nu I .
+# \begin{aligned}
+# \frac{dS}{dt} &= -\beta \, \frac{S I}{N}, \\[4pt]
+# \frac{dI}{dt} &= \beta \, \frac{S I}{N} - \nu I, \\[4pt]
+# \frac{dR}{dt} &= \nu I .
+# \end{aligned}
 # $$
 #
 # These are *differential equations*: they give the rate at which each count changes, in terms of

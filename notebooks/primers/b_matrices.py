@@ -38,7 +38,10 @@ claims = Ledger(strict, "primers/b_matrices")
 # 0.5 children and 1 adult. If one generation of cases has $u$ children and $v$ adults, the next has
 #
 # $$
-# 1.5\,u + 0.5\,v \ \text{ children}, \qquad 1\,u + 1\,v \ \text{ adults}.
+# \begin{gathered}
+# 1.5\,u + 0.5\,v \ \text{ children}, \\[4pt]
+# 1\,u + 1\,v \ \text{ adults}.
+# \end{gathered}
 # $$
 #
 # To save writing, we stack $u$ and $v$ in a column, called a *vector*, and put the four numbers in
@@ -47,10 +50,12 @@ claims = Ledger(strict, "primers/b_matrices")
 # an outbreak that begins with 12 adults,
 #
 # $$
-# K = \begin{pmatrix} 1.5 & 0.5 \\ 1 & 1 \end{pmatrix}, \qquad
+# \begin{gathered}
+# K = \begin{pmatrix} 1.5 & 0.5 \\ 1 & 1 \end{pmatrix}, \\[4pt]
 # K \begin{pmatrix} 0 \\ 12 \end{pmatrix}
-# = \begin{pmatrix} 1.5 \times 0 + 0.5 \times 12 \\ 1 \times 0 + 1 \times 12 \end{pmatrix}
+# = \begin{pmatrix} 1.5 \times 0 + 0.5 \times 12 \\ 1 \times 0 + 1 \times 12 \end{pmatrix} \\[4pt]
 # = \begin{pmatrix} 6 \\ 12 \end{pmatrix} .
+# \end{gathered}
 # $$
 #
 # So a column of $K$ says who does the infecting, and a row says who is infected. Inside a sentence
@@ -99,7 +104,10 @@ table(outbreak.rename_axis("Generation"), digits=4)
 # and write out $K w = \lambda w$ for $w = (u, v)$, with everything on the left:
 #
 # $$
-# (a - \lambda)\, u + b\, v = 0, \qquad c\, u + (d - \lambda)\, v = 0 .
+# \begin{gathered}
+# (a - \lambda)\, u + b\, v = 0, \\[4pt]
+# c\, u + (d - \lambda)\, v = 0 .
+# \end{gathered}
 # $$
 #
 # Each equation fixes the ratio of $v$ to $u$. The first makes it $-(a - \lambda)/b$, and the second
@@ -225,10 +233,12 @@ with claims.checking():
 # infects $\beta$ others a week. So
 #
 # $$
-# \begin{aligned} dE/dt &= -E + \beta I \\ dI/dt &= \phantom{-}E - I \end{aligned}
-# \qquad \text{or} \qquad
-# \frac{d}{dt} \begin{pmatrix} E \\ I \end{pmatrix} = A \begin{pmatrix} E \\ I \end{pmatrix},
-# \quad A = \begin{pmatrix} -1 & \beta \\ 1 & -1 \end{pmatrix} .
+# \begin{gathered}
+# \begin{aligned} dE/dt &= -E + \beta I \\ dI/dt &= \phantom{-}E - I \end{aligned} \\[4pt]
+# \text{or} \\[4pt]
+# \frac{d}{dt} \begin{pmatrix} E \\ I \end{pmatrix} = A \begin{pmatrix} E \\ I \end{pmatrix}, \\[4pt]
+# A = \begin{pmatrix} -1 & \beta \\ 1 & -1 \end{pmatrix} .
+# \end{gathered}
 # $$
 #
 # Equations that can be written with a constant matrix like this are called *linear*. The matrix now
@@ -317,9 +327,11 @@ with claims.checking():
 # A quadratic need not have real roots. Take
 #
 # $$
-# \begin{aligned} du/dt &= -u - 4v \\ dv/dt &= 4u - v \end{aligned}
-# \qquad \text{with the matrix} \qquad
+# \begin{gathered}
+# \begin{aligned} du/dt &= -u - 4v \\ dv/dt &= 4u - v \end{aligned} \\[4pt]
+# \text{with the matrix} \\[4pt]
 # \begin{pmatrix} -1 & -4 \\ 4 & -1 \end{pmatrix} .
+# \end{gathered}
 # $$
 #
 # Here $u$ pushes $v$ up, and $v$ pushes $u$ down, much as susceptible people feed an epidemic and
@@ -427,7 +439,10 @@ show(
 # cases
 #
 # $$
-# \text{stable exactly when} \quad \text{trace} < 0 \ \text{ and } \ \text{determinant} > 0 .
+# \begin{gathered}
+# \text{stable exactly when} \\[4pt]
+# \text{trace} < 0 \ \text{ and } \ \text{determinant} > 0 .
+# \end{gathered}
 # $$
 
 # %% tags=["check"]
@@ -459,7 +474,10 @@ with claims.checking():
 # be 2 and the recovery rate 1, and let the immune become susceptible again at the rate 0.25:
 #
 # $$
-# \frac{ds}{dt} = f = -2 s i + 0.25\,(1 - s - i), \qquad \frac{di}{dt} = g = 2 s i - i .
+# \begin{aligned}
+# \frac{ds}{dt} &= f = -2 s i + 0.25\,(1 - s - i), \\[4pt]
+# \frac{di}{dt} &= g = 2 s i - i .
+# \end{aligned}
 # $$
 #
 # **First find an equilibrium.** If anyone is ill, $g = 0$ needs $s = 0.5$. Then $f = 0$ says that
@@ -563,9 +581,11 @@ with claims.checking():
 # are stable, and which have waves?
 #
 # $$
-# \text{(a)} \begin{pmatrix} -2 & 7 \\ 0 & -1 \end{pmatrix} \qquad
-# \text{(b)} \begin{pmatrix} -1 & 3 \\ 2 & -2 \end{pmatrix} \qquad
+# \begin{gathered}
+# \text{(a)} \begin{pmatrix} -2 & 7 \\ 0 & -1 \end{pmatrix} \\[4pt]
+# \text{(b)} \begin{pmatrix} -1 & 3 \\ 2 & -2 \end{pmatrix} \\[4pt]
 # \text{(c)} \begin{pmatrix} -2 & -5 \\ 1 & 0 \end{pmatrix}
+# \end{gathered}
 # $$
 
 # %% [markdown] tags=["solution"]

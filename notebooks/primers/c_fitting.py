@@ -112,7 +112,10 @@ say(
 # given by the [Poisson distribution](../../book/glossary.md#poisson-distribution):
 #
 # $$
-# P(y) = \frac{m^y \, e^{-m}}{y!}, \qquad \text{where } y! = 1 \times 2 \times \dots \times y \text{ and } 0! = 1 .
+# \begin{gathered}
+# P(y) = \frac{m^y \, e^{-m}}{y!}, \\[4pt]
+# \text{where } y! = 1 \times 2 \times \dots \times y \text{ and } 0! = 1 .
+# \end{gathered}
 # $$
 #
 # With $m = 4$, the chance of 2 cases is $16 \, e^{-4}/2 = 0.147$. A Poisson count has a variance

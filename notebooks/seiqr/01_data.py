@@ -160,8 +160,10 @@ say(f"Our smoothed totals and his points are up to {gap:.0f} cases apart.")
 # then takes its moving average over a week, $\bar P_t$, to remove the effect of weekends:
 #
 # $$
-# P_t = \frac{n_{t-1} + n_{t-2} + n_{t-3}}{n_{t-1-\zeta} + n_{t-2-\zeta} + n_{t-3-\zeta}}, \qquad
-# \bar P_t = \frac{1}{7} \sum_{k=-3}^{3} P_{t+k} .
+# \begin{aligned}
+# P_t &= \frac{n_{t-1} + n_{t-2} + n_{t-3}}{n_{t-1-\zeta} + n_{t-2-\zeta} + n_{t-3-\zeta}}, \\[4pt]
+# \bar P_t &= \frac{1}{7} \sum_{k=-3}^{3} P_{t+k} .
+# \end{aligned}
 # $$
 #
 # Above 1 the outbreak is growing. The paper defines the index and reports no values of it, so the

@@ -181,7 +181,12 @@ say(f"$R_c$ is {our_rc:.2f}, and the run ends with {our_cases:,.0f} cases.")
 # $R_c$ says how much each generation grows, but not how long that takes. While nearly everyone is
 # susceptible, $S/N$ is close to 1, and the equations of $E$ and $I$ involve only each other:
 #
-# $$ \frac{dE}{dt} = \beta I - (\epsilon + q) E, \qquad \frac{dI}{dt} = \epsilon E - \nu I . $$
+# $$
+# \begin{aligned}
+# \frac{dE}{dt} &= \beta I - (\epsilon + q) E, \\[4pt]
+# \frac{dI}{dt} &= \epsilon E - \nu I .
+# \end{aligned}
+# $$
 #
 # Try a solution in which both are multiples of $e^{rt}$, where $r$ is the rate of growth. Taking
 # the derivative then just multiplies by $r$, so $(r + \epsilon + q) E = \beta I$ and

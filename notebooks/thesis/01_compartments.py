@@ -304,10 +304,12 @@ with claims.checking():
 # mistake. Which?
 #
 # $$
-# \frac{dS}{dt} = -\beta \frac{S I}{N}, \qquad
-# \frac{dI}{dt} = \beta \frac{S I}{N} - \nu I - h I, \qquad
-# \frac{dH}{dt} = h I - w H, \qquad
-# \frac{dR}{dt} = \nu I .
+# \begin{aligned}
+# \frac{dS}{dt} &= -\beta \frac{S I}{N}, \\[4pt]
+# \frac{dI}{dt} &= \beta \frac{S I}{N} - \nu I - h I, \\[4pt]
+# \frac{dH}{dt} &= h I - w H, \\[4pt]
+# \frac{dR}{dt} &= \nu I .
+# \end{aligned}
 # $$
 
 # %% [markdown] tags=["solution"]

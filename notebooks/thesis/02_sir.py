@@ -220,7 +220,10 @@ equations({"J": J_endemic})
 # they write as $x^2 + a_1 x + a_2$. Since $a_1$ is minus the trace and $a_2$ is the determinant,
 #
 # $$
-# \text{stable exactly when} \quad a_1 > 0 \ \text{ and } \ a_2 > 0 .
+# \begin{gathered}
+# \text{stable exactly when} \\[4pt]
+# a_1 > 0 \ \text{ and } \ a_2 > 0 .
+# \end{gathered}
 # $$
 #
 # In this form it is called the *Routh-Hurwitz test*.

@@ -113,7 +113,10 @@ say(
 # chance that it comes out as exactly $n$ is
 #
 # $$
-# P(n) = \frac{m^n \, e^{-m}}{n!} , \qquad n! = 1 \times 2 \times \dots \times n .
+# \begin{gathered}
+# P(n) = \frac{m^n \, e^{-m}}{n!} , \\[4pt]
+# n! = 1 \times 2 \times \dots \times n .
+# \end{gathered}
 # $$
 #
 # With a mean of 2, for instance, the chance of 3 cases is $2^3 e^{-2}/6 = 0.18$. The standard
@@ -245,8 +248,10 @@ with claims.checking():
 # So learning from the data takes just two additions, and the estimate is
 #
 # $$
-# \text{mean} = \frac{1 + n_t}{0.2 + \Lambda_t}, \qquad
+# \begin{gathered}
+# \text{mean} = \frac{1 + n_t}{0.2 + \Lambda_t}, \\[4pt]
 # \text{standard deviation} = \frac{\text{mean}}{\sqrt{1 + n_t}} .
+# \end{gathered}
 # $$
 #
 # The mean is our plain division, slightly nudged by the prior: $22/15$ in place of $21/14.8$. The

@@ -136,7 +136,10 @@ with claims.checking():
 # infectious, $I$, obey
 #
 # $$
-# \frac{dE_n}{dt} = R_0 \nu I - \epsilon E_n , \qquad \frac{dI}{dt} = \epsilon E_n - \nu I .
+# \begin{aligned}
+# \frac{dE_n}{dt} &= R_0 \nu I - \epsilon E_n , \\[4pt]
+# \frac{dI}{dt} &= \epsilon E_n - \nu I .
+# \end{aligned}
 # $$
 #
 # Suppose that both grow like $e^{rt}$, with a [growth rate](../../book/glossary.md#growth-rate)

@@ -46,7 +46,10 @@ claims = Ledger(strict, "thesis/09_recovering_the_data")
 # it forms two numbers,
 #
 # $$
-# a = 1 + n_t, \qquad b = 0.2 + w_1 n_{t-1} + w_2 n_{t-2} + \dots
+# \begin{aligned}
+# a &= 1 + n_t, \\[4pt]
+# b &= 0.2 + w_1 n_{t-1} + w_2 n_{t-2} + \dots
+# \end{aligned}
 # $$
 #
 # The first counts this week's cases, and the second the infectiousness of the earlier ones. Its

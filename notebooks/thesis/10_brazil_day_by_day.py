@@ -15,6 +15,7 @@
 # **Before you start.** You need to know how $R_t$ is estimated, from
 # [chapter 6](06_estimating_rt.ipynb), and where our weekly counts came from, which is
 # [chapter 9](09_recovering_the_data.ipynb).
+# To run this chapter yourself, first fetch its data with `epilib data download`.
 
 # %% tags=["parameters"]
 strict = None  # True stops at a verdict that changes, as the book's build does
