@@ -15,6 +15,8 @@ from epilib.core.files import ROOT
 
 #: The fields that can hold what a paper says. Each claim has exactly one of them.
 KINDS = ("formula", "number", "span", "words", "picture")
+#: What the claims of the book's chapters were, before they were revised.
+EDITIONS = Path(__file__).with_name("editions.toml")
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ def read_claims(chapter: str | Path, edition: int = 1) -> dict[str, Entry]:
     """Read the claims of a chapter such as "thesis/02_sir", or of the file at a Path."""
     path = chapter if isinstance(chapter, Path) else ROOT / "notebooks" / f"{chapter}.toml"
     superseded = path.with_suffix(f".edition{edition}.toml")
-    if superseded.exists():  # the notebook was downloaded before its chapter's claims were revised
+    if superseded.exists():  # an author may keep an earlier edition whole, beside the present one
         path = superseded
     if not path.exists() and path.with_suffix(".py").exists():  # a chapter that judges no claim
         return {}
@@ -80,7 +82,19 @@ def read_claims(chapter: str | Path, edition: int = 1) -> dict[str, Entry]:
         tables = tomllib.loads(path.read_text(encoding="utf-8"))
     except (OSError, tomllib.TOMLDecodeError) as error:
         raise EpilibError(f"Cannot read the claims in {path.name}: {error}") from None
+    # A notebook that was downloaded before a revision gets its claims back, latest revision first.
+    editions = tomllib.loads(EDITIONS.read_text(encoding="utf-8")).get(str(chapter), {})
+    for earlier in range(len(editions), edition - 1, -1):
+        tables = _changed(tables, editions[str(earlier)])
     return {key: _entry(path, key, table) for key, table in tables.items()}
+
+
+def _changed(table: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Return a table with some values replaced, at any depth. False takes a value away."""
+    result = dict(table)
+    for key, value in changes.items():
+        result[key] = _changed(table.get(key, {}), value) if isinstance(value, dict) else value
+    return {key: value for key, value in result.items() if value is not False}
 
 
 def _entry(path: Path, key: str, table: Any) -> Entry:

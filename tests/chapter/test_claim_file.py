@@ -4,6 +4,7 @@ import pytest
 import sympy as sp
 
 from epilib import EpilibError
+from epilib.chapter import claim_file
 from epilib.chapter.ledger import Ledger
 from epilib.chapter.markup import markdown, plain
 
@@ -101,3 +102,22 @@ def test_a_notebook_gets_the_edition_of_its_claims_that_it_was_written_for(tmp_p
     earlier.judge(tab1=2)
     revised.judge(tab1=2)
     assert [ledger.claims[0].verdict for ledger in (earlier, revised)] == ["differs", "reproduced"]
+
+
+def test_each_edition_undoes_the_revisions_that_came_after_it(tmp_path, monkeypatch):
+    (tmp_path / "notebooks/fuzzy").mkdir(parents=True)
+    (tmp_path / "notebooks/fuzzy/a.toml").write_text(
+        f'[tab1]\n{COMMON}number = "3"\ntolerance = 1\n[eq1]\n{COMMON}number = "0"'
+    )
+    (tmp_path / "editions.toml").write_text(
+        '["fuzzy/a".1]\ntab1.number = "1"\neq1 = false\nfig1 = {statement = "s", picture = true}\n'
+        '["fuzzy/a".2]\ntab1.number = "2"\ntab1.tolerance = false'
+    )
+    monkeypatch.setattr(claim_file, "ROOT", tmp_path)
+    monkeypatch.setattr(claim_file, "EDITIONS", tmp_path / "editions.toml")
+    editions = [claim_file.read_claims("fuzzy/a", edition) for edition in (1, 2, 3)]
+    assert [([*e], e["tab1"].number, e["tab1"].tolerance) for e in editions] == [
+        (["tab1", "fig1"], "1", None),
+        (["tab1", "eq1"], "2", None),
+        (["tab1", "eq1"], "3", 1),
+    ]
