@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import time
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -20,6 +21,8 @@ PLACES = {"BR": "Brazil", "SP": "São Paulo", "DF": "Federal District", "RS": "R
 REFRESHING = "EPILIB_REFRESHING"
 #: Seconds before a download is tried again. Each later pause is twice as long.
 FIRST_PAUSE = 1.0
+#: The most seconds that we wait when a server asks us to. If it asks for more, we give up.
+LONGEST_PAUSE = 60
 
 
 def published(name: str, **options: Any) -> pd.DataFrame:
@@ -185,25 +188,35 @@ def download(sets: Mapping[str, ExternalSet]) -> Iterator[Path]:
 def _fetch(entry: ExternalSet) -> bytes:
     """Download a file, with up to four tries if the connection, the server or the copy is bad."""
     import requests
-    import tenacity
 
-    def is_temporary(error: BaseException) -> bool:
-        if isinstance(error, requests.HTTPError) and error.response is not None:
-            # A fault of the server, a time-out (408), or too many requests (429).
-            return error.response.status_code >= 500 or error.response.status_code in (408, 429)
-        return isinstance(error, requests.RequestException | EpilibError)
+    pauses = [FIRST_PAUSE, 2 * FIRST_PAUSE, 4 * FIRST_PAUSE]
+    while True:
+        try:
+            response = requests.get(entry.url, timeout=30)
+            response.raise_for_status()
+            if not entry.matches(response.content):
+                raise EpilibError("it arrived with the wrong checksum, and was discarded")
+            return response.content
+        except requests.HTTPError:
+            # A fault of the server may pass, as may a time-out (408) or too many requests (429).
+            may_pass = response.status_code >= 500 or response.status_code in (408, 429)
+            if not (may_pass and pauses):
+                raise
+            time.sleep(max(pauses.pop(0), _pause_asked(response.headers.get("Retry-After", "0"))))
+        except (requests.RequestException, EpilibError):
+            if not pauses:
+                raise
+            time.sleep(pauses.pop(0))
 
-    @tenacity.retry(
-        retry=tenacity.retry_if_exception(is_temporary),
-        stop=tenacity.stop_after_attempt(4),
-        wait=tenacity.wait_exponential(FIRST_PAUSE),
-        reraise=True,
-    )
-    def attempt() -> bytes:
-        response = requests.get(entry.url, timeout=30)
-        response.raise_for_status()
-        if not entry.matches(response.content):
-            raise EpilibError("it arrived with the wrong checksum, and was discarded")
-        return response.content
 
-    return attempt()
+def _pause_asked(retry_after: str) -> float:
+    """Return the seconds that a server asks us to wait. It gives them as a number or a date."""
+    import urllib3
+
+    try:
+        seconds = urllib3.Retry().parse_retry_after(retry_after)
+    except (urllib3.exceptions.InvalidHeader, ValueError, OverflowError):
+        return 0
+    if seconds > LONGEST_PAUSE:
+        raise EpilibError(f"the server asks us to wait over {LONGEST_PAUSE} seconds: try later")
+    return seconds

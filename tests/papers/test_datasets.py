@@ -2,8 +2,11 @@
 
 import hashlib
 import threading
+import time
+from email.utils import formatdate
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -20,6 +23,12 @@ class Flaky(SimpleHTTPRequestHandler):
     """Plays each of ``faults`` in turn before it serves a file: a status, or None to hang up."""
 
     faults = iter(())
+    retry_after = None
+
+    def end_headers(self):
+        if self.retry_after is not None:
+            self.send_header("Retry-After", self.retry_after)
+        super().end_headers()
 
     def do_GET(self):
         if (fault := next(self.faults, 200)) == 200:
@@ -76,6 +85,51 @@ def test_only_a_passing_fault_is_tried_again(served, monkeypatch, faults, status
     (served / "set.csv").write_bytes(CONTENT)
     monkeypatch.setattr(Flaky, "faults", iter(faults))
     assert main(["data", "download"]) == status
+
+
+@pytest.fixture
+def pauses(served, monkeypatch):
+    """The pauses of a download, noted in the place of being made. The server refuses it twice."""
+    (served / "set.csv").write_bytes(CONTENT)
+    noted = []
+    monkeypatch.setattr(datasets, "time", SimpleNamespace(sleep=noted.append))
+    monkeypatch.setattr(datasets, "FIRST_PAUSE", 2)
+    monkeypatch.setattr(Flaky, "faults", iter([429, 503]))
+    return noted
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        (None, [2, 4]),
+        ("3", [3, 4]),
+        ("60", [60, 60]),
+        ("Sun, 06 Nov 1994 08:49:37 GMT", [2, 4]),
+        ("Sun, 06 Nov 99999 08:49:37 GMT", [2, 4]),
+        ("soon", [2, 4]),
+        ("-5", [2, 4]),
+        ("", [2, 4]),
+    ],
+)
+def test_a_download_waits_as_long_as_the_server_asks(pauses, monkeypatch, header, expected):
+    monkeypatch.setattr(Flaky, "retry_after", header)
+    assert main(["data", "download"]) == 0
+    assert pauses == expected
+
+
+def test_a_server_may_give_the_time_to_come_back_as_a_date(pauses, monkeypatch):
+    start = int(time.time())
+    monkeypatch.setattr(Flaky, "retry_after", formatdate(start + 50, usegmt=True))
+    assert main(["data", "download"]) == 0
+    assert start + 50 - time.time() <= pauses[1] <= pauses[0] <= 50
+
+
+@pytest.mark.parametrize("header", ["61", "9" * 400, "Fri, 01 Jan 2100 00:00:00 GMT"], ids=len)
+def test_a_long_wait_is_reported_and_not_cut_short(pauses, monkeypatch, capsys, header):
+    monkeypatch.setattr(Flaky, "retry_after", header)
+    assert main(["data", "download"]) == 1
+    assert "wait over 60 seconds: try later" in capsys.readouterr().err
+    assert (pauses, list(Flaky.faults)) == ([], [503])
 
 
 def test_a_download_has_the_permissions_of_any_new_file(served):
