@@ -35,7 +35,11 @@ class Options:
     weeks: str | None = _option("weeks from Sunday (cdc, as in Brazil) or Monday", "cdc", "iso")
     year: int | None = _option("the year of the earliest date, if the file has none", kind=int)
     decimal: str | None = _option("the decimal mark", ".", ",")
-    counts: str | None = _option("what a row holds (rows: one case)", "new", "cumulative", "rows")
+    counts: str | None = _option(
+        "what a row holds (rows: one case; editions: its date's count as known on its date of "
+        "report, with --report-date-column)",
+        *("new", "cumulative", "rows", "editions"),
+    )
     sum_rows: bool = _switch("add up rows that share a date, leaving out totals of other rows")
     missing: str | None = _option(
         "missing dates: unknown (the default for new cases), included in the next count (the "
@@ -43,8 +47,9 @@ class Options:
         *("unknown", "next", "zero", "error"),
     )
     negative: str = _option(
-        "negative corrections: taken off earlier counts (the default), zero, kept, or an error",
-        *("earlier", "zero", "keep", "error"),
+        "negative corrections: taken off earlier counts (the default), zero, kept, or an error; "
+        "or a restart of running totals",
+        *("earlier", "zero", "keep", "error", "restart"),
         default="earlier",
     )
     where: str | Sequence[str] | Mapping[str, str] | None = _option(

@@ -1,5 +1,6 @@
 """Read a file that also says when each case was reported, and add the cases still to come."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -53,9 +54,14 @@ def read_outbreak(path: str | Path, report_date_column: str | None, **keywords: 
     CaseFile
         With a column of reports, its series ``complete`` includes the cases still to come.
     """
+    return read_with(outbreak_stages(report_date_column), path, Options(**keywords))
+
+
+def outbreak_stages(report_date_column: str | None) -> Callable[[Table, Options, str], CaseFile]:
+    """Return the stages that lead from a table, or from one place's rows of it, to a CaseFile."""
     if report_date_column is None:
-        return read_with(_read_and_offer, path, Options(**keywords))
-    return read_with(partial(_read_and_nowcast, report_date_column), path, Options(**keywords))
+        return _read_and_offer
+    return partial(_read_and_nowcast, report_date_column)
 
 
 def _read_and_offer(table: Table, options: Options, sha256: str) -> CaseFile:
