@@ -16,11 +16,18 @@ from epilib.forecasting.baselines import NOISE, last_value
 from epilib.forecasting.trend import LEAST_WEEKS as LEAST_TREND_WEEKS
 from epilib.forecasting.trend import Growth, chance_of_growth, forecast, futures, grade, growth
 from epilib.forecasting.wave import fit_wave, onward
+from epilib.forecasting.weeks import current_wave, usable_weeks, whole_weeks
 from epilib.nowcasting import LEAST_SHARE
 from epilib.rt.backlogs import without_backlogs
 from epilib.rt.propagation import propagation_index
 from epitools.reading.reader import CaseFile
-from epitools.report.case_rt import backlog_dates, reported, rt_of_file, without_last_days
+from epitools.report.case_rt import (
+    LITTLE_REPORTED,
+    backlog_dates,
+    reported,
+    rt_of_file,
+    without_last_days,
+)
 from epitools.report.nowcast_file import NowcastFile, redrawn
 
 #: A model is fitted only to at least this many weeks. It needs this many cases in the current wave,
@@ -28,26 +35,10 @@ from epitools.report.nowcast_file import NowcastFile, redrawn
 LEAST_WEEKS, LEAST_CASES = 5, 10
 #: The number of weeks that are forecast.
 HORIZON = 4
-#: Reports more days apart than the first of these are not weekly. One such gap is bridged, if it
-#: is no longer than the second.
-_LONGEST_PERIOD, _LONGEST_BRIDGE = 11, 21
 #: The back-test forecasts from each of the last weeks. With too few, it would prove nothing.
 _FEWEST_ORIGINS, _MOST_ORIGINS = 3, 10
-#: The least and greatest length of the current wave, and how recent its peak must be, in weeks.
-_SHORTEST_WAVE, _LONGEST_WAVE, _PEAK_WITHIN = 8, 26, 12
 #: After a nowcast, the trend is found for this many possible series, with this many draws of each.
 _POSSIBLE_SERIES, _DRAWS_OF_EACH = 20, 200
-
-
-def current_wave(weeks: np.ndarray) -> np.ndarray:
-    """Return the weekly counts of the latest wave, from the trough before its peak."""
-    recent = weeks[-_LONGEST_WAVE:]
-    smoothed = pd.Series(recent).rolling(3, center=True, min_periods=1).mean()
-    peak = smoothed.tail(_PEAK_WITHIN).idxmax()
-    latest_start = max(0, min(peak, len(recent) - _SHORTEST_WAVE))
-    # We search backwards, so that of several equally low weeks the last one starts the wave.
-    trough = smoothed.loc[latest_start::-1].idxmin()
-    return recent[trough:]
 
 
 def rounded_chance(chance: float) -> float:
@@ -117,6 +108,14 @@ class Outbreak:
         return rt_of_file(self.file, self.si_mean, self.si_sd, self.window, noise=NOISE, **errors)
 
     @cached_property
+    def last_rt(self) -> pd.Series | None:
+        """The row of Rt to quote: the latest that is not withheld, unless it has a flag."""
+        is_withheld = self.rt["flag"].str.contains(LITTLE_REPORTED)
+        ends_a_period = self.rt["date_end"].isin(self.file.complete.index)
+        last = self.rt.loc[(ends_a_period & ~is_withheld)[::-1].idxmax()]
+        return None if last["flag"] else last
+
+    @cached_property
     def index(self) -> pd.DataFrame:
         """The propagation index, a second opinion on Rt that needs no serial interval."""
         return propagation_index(self.file.complete)
@@ -124,20 +123,11 @@ class Outbreak:
     @cached_property
     def weeks(self) -> pd.Series:
         """The cases in whole weeks, of which the last ends on the last date."""
-        return self.in_weeks(self.file.complete.to_numpy())
+        return whole_weeks(self.file.complete)
 
     def in_weeks(self, counts: np.ndarray) -> pd.Series:
-        """Add up a count for each of the file's periods into whole weeks.
-
-        We read the running total at the end of each week, interpolating where it falls inside a
-        period, and take differences.
-        """
-        last = self.file.complete.index[-1]
-        period_ends = np.append(0, self.lengths.cumsum())
-        week_ends = np.arange(period_ends[-1] % 7, period_ends[-1] + 1, 7)
-        totals = np.interp(week_ends, period_ends, np.append(0, counts.cumsum())).round()
-        dates = pd.date_range(end=last, periods=len(week_ends) - 1, freq="7D")
-        return pd.Series(np.diff(totals), dates)
+        """Add up a count for each of the file's periods into whole weeks."""
+        return whole_weeks(pd.Series(counts, self.file.complete.index))
 
     @property
     def regrouped(self) -> bool:
@@ -147,22 +137,8 @@ class Outbreak:
 
     @cached_property
     def usable_weeks(self) -> pd.Series:
-        """The latest weeks in which reports came about weekly, or more often.
-
-        The trend and the model see only these. Three monthly counts can be cut into 13 weeks, but
-        they are still three counts. So we start after the last gap that is too long to bridge, or
-        that follows another long gap.
-        """
-        dates = self.file.complete.index
-        is_report = ~dates.isin(self.file.interpolated)
-        is_report[-1] = True  # so that a gap at the very end is measured too
-        gaps = np.diff(self.lengths.cumsum()[is_report], prepend=0)
-        is_long = gaps > _LONGEST_PERIOD
-        follows_long = np.append(True, is_long[:-1])
-        breaks = dates[is_report][(gaps > _LONGEST_BRIDGE) | (is_long & follows_long)]
-        if breaks.empty:
-            return self.weeks
-        return self.weeks[self.weeks.index >= breaks[-1] + pd.Timedelta(weeks=1)]
+        """The latest weeks with about weekly reports. The trend and the model see only these."""
+        return usable_weeks(self.file.complete, self.file.interpolated)
 
     @cached_property
     def possible_weeks(self) -> list[np.ndarray]:
@@ -244,18 +220,19 @@ class Outbreak:
 
     @property
     def ends_in_doubt(self) -> bool:
-        """Whether the last week may be a backlog, or the last Rt has a flag besides few cases."""
+        """Whether the last week may be a backlog, or the last Rt rests on a doubtful count."""
         weeks = self.weeks.to_numpy()
         if len(weeks) > 1 and without_backlogs(weeks, np.full(len(weeks), 7))[-1] < weeks[-1]:
             return True
-        return self.rt["flag"].iloc[-1] not in ("", "few cases")
+        doubts = {"missing counts", "suspected backlog", *self.file.flags}
+        return not doubts.isdisjoint(self.rt["flag"].iloc[-1].split("; "))
 
     @cached_property
     def earlier(self) -> "Outbreak | None":
         """The same outbreak without its last seven days, which are often incomplete."""
         try:
             earlier = replace(self, file=without_last_days(self.file, 7))
-            return earlier if earlier.growth else None
+            return None if earlier.no_trend else earlier
         except EpilibError:  # too little is left
             return None
 
@@ -287,25 +264,19 @@ class Outbreak:
 
     @cached_property
     def forecasts(self) -> dict[str, pd.DataFrame] | None:
-        """The quantiles of the coming weeks' counts, by each of the three methods."""
-        if self.fit is None:
+        """The quantiles of the coming weeks' counts, by the model, the baseline and the trend."""
+        if self.forecast is None:
             return None
-        dates = pd.date_range(self.weeks.index[-1], periods=HORIZON + 1, freq="7D")[1:]
-        tables = {
-            "model": onward(self.fit, HORIZON, seed=0),
-            "baseline": last_value(self.usable_weeks.to_numpy(), HORIZON, seed=0),
-            "trend": forecast(self.usable_weeks.to_numpy(), HORIZON, seed=0),
-        }
+        tables = {} if self.fit is None else {"model": onward(self.fit, HORIZON, seed=0)}
+        tables["baseline"] = last_value(self.usable_weeks.to_numpy(), HORIZON, seed=0)
         if possible := self.possible_weeks:
-            # The model is too slow to fit again, so it moves in proportion to the last week.
-            factors = [(weeks[-1] + 1) / (self.weeks.iloc[-1] + 1) for weeks in possible]
-            others = {
-                "model": [factor * tables["model"] for factor in factors],
-                "baseline": [last_value(weeks, HORIZON, seed=0) for weeks in possible],
-                "trend": [forecast(weeks, HORIZON, seed=0) for weeks in possible],
-            }
+            others = {"baseline": [last_value(weeks, HORIZON, seed=0) for weeks in possible]}
+            if "model" in tables:  # too slow to fit again, it moves in proportion to the last week
+                factors = [(weeks[-1] + 1) / (self.weeks.iloc[-1] + 1) for weeks in possible]
+                others["model"] = [factor * tables["model"] for factor in factors]
             tables = {name: _pooled_forecast(tables[name], others[name]) for name in tables}
-        return {name: table.round().set_axis(dates) for name, table in tables.items()}
+        tables["trend"] = self.forecast
+        return {name: table.round().set_axis(self.forecast.index) for name, table in tables.items()}
 
     @cached_property
     def backtest(self) -> pd.DataFrame | None:
@@ -338,9 +309,10 @@ class Outbreak:
             columns = ["nowcast_median", "nowcast_q025", "nowcast_q975"]
             cases[columns] = self.file.quantiles([0.5, 0.025, 0.975]).to_numpy()
         tables = {"cases": cases, "rt": self.rt, "propagation": self.index.reset_index()}
-        if self.intervals is not None and self.forecasts is not None:
+        if self.intervals is not None:
             named = self.intervals.rename({"beta": "R0"}).rename_axis("quantity")
             tables["fit"] = named.reset_index()
+        if self.forecasts is not None:
             tables["forecast"] = pd.concat(self.forecasts, names=["method", "date"]).reset_index()
         if self.backtest is not None:
             origins = self.usable_weeks.index[self.backtest["origin"] - 1]

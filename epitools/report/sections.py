@@ -1,13 +1,13 @@
 """Show an outbreak's results, section by section, in the reader's language.
 
 Text goes out as escaped HTML and never as Markdown, so a user's names stay text. The sentences
-are in sentences/report.toml, where a key that starts with ``h_`` is a heading, ``l_`` a label,
-``c_`` a caption, and ``f_`` the name of a flag.
+are in sentences/report.toml.
 """
 
-from collections.abc import Mapping, Sequence
+import base64
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import DateFormatter
 from matplotlib.figure import Figure
 
-from epilib.chapter.display import show
+from epilib.chapter.display import _small_png, show
 from epilib.core.messages import Message
 from epilib.drawing.plots import draw_rt
 from epilib.drawing.style import COLOURS, subplots
@@ -34,13 +34,15 @@ _METHODS = {"trend": ("o", -1.2), "model": ("s", 0), "baseline": ("D", 1.2)}
 _WEEKS_WITH_MODEL, _WEEKS_BEFORE_FORECAST = 40, 12
 #: A fit is called poor unless it explains more than this share of the variance.
 _POOR_R2 = 0.5
+#: The chart of Rt reaches at least this high.
+_LEAST_RT_SCALE = 2
 #: An axis of fewer days than this is labelled with days, and a longer one with months.
 _SHORT_AXIS = 200
 
 
 @dataclass(frozen=True)
 class Report:
-    """The sections of a report. Each public method displays one of them in the notebook.
+    """The sections of a report. Each public method shows one of them.
 
     Parameters
     ----------
@@ -48,14 +50,17 @@ class Report:
         The analyses to show.
     language : {"en", "pt"}
         English or Portuguese.
+    page : dict, optional
+        Receives each section's blocks of HTML. Without it, they are displayed in the notebook.
     """
 
     outbreak: Outbreak
     language: str
+    page: dict[str, list[str]] | None = None
 
     def reading(self) -> None:
         """Show how the file was read."""
-        _write("reading", items=[note.to(self.language) for note in self.outbreak.file.notes])
+        self._write("reading", items=[note.to(self.language) for note in self.outbreak.file.notes])
 
     def curve(self) -> None:
         """Draw the cases per day, and mark suspected backlogs and interpolated counts."""
@@ -76,22 +81,25 @@ class Report:
                 ax.plot(middles[dates], rates[dates], marker, color=colour, ms=7, label=label)
         self._show(figure, ax, "curve", self._label("per_day"))
         lines = [*self._if_nowcast("curve"), self._say.backlogs(self.outbreak.backlogs)]
-        _write("curve", lines=lines)
+        self._write("curve", lines=lines)
 
     def rt(self) -> None:
         """Draw the reproduction number, and count the estimates that carry each flag."""
         outbreak, say = self.outbreak, self._say
         table = outbreak.rt.set_index("date_end")
         if table["mean"].isna().all():
-            return _write("rt", lines=[say("too_short")])
+            return self._write("rt", lines=[say("too_short")])
         figure, ax = subplots()
         draw_rt(ax, table, self._labels("mean", "interval", "weak"))
-        unflagged = table[table["flag"] == ""]
-        if len(unflagged):  # the unreliable estimates would otherwise set the scale
-            ax.set_ylim(top=1.15 * max(1.0, unflagged["q975"].max()))
+        # Only the reliable estimates set the scale, and of their intervals only the usual ones.
+        reliable = table[table["flag"] == ""]
+        ends = [reliable["mean"].max(), reliable["q975"].quantile(0.9), *reliable["q975"].tail(1)]
+        top = 1.15 * np.nanmax([_LEAST_RT_SCALE, *ends])
+        ax.set_ylim(top=top)
         mean, sd = say.number(outbreak.si_mean, 1), say.number(outbreak.si_sd, 1)
         late = say("and_late" if isinstance(outbreak.file, NowcastFile) else "but_not_late")
-        self._show(figure, ax, "rt", "$R_t$", window=outbreak.window, mean=mean, sd=sd, late=late)
+        window = say.count(outbreak.window, "days")
+        self._show(figure, ax, "rt", "$R_t$", window=window, mean=mean, sd=sd, late=late)
 
         flags = table["flag"].str.split("; ").explode()
         items = [
@@ -102,15 +110,17 @@ class Report:
         lines += self._spread()
         if origin := interval_origin(outbreak, say):
             lines.append(origin)
+        if (table["mean"] > top).any():
+            lines.append(say("off_scale"))
         if items:
             lines.append(say("flags"))
-        _write("rt", lines=lines, items=items)
+        self._write("rt", lines=lines, items=items)
 
     def index(self) -> None:
         """Draw the propagation index."""
         table = self.outbreak.index
         if table["smoothed"].count() < 2:
-            return _write("index", lines=[self._say("too_short")])
+            return self._write("index", lines=[self._say("too_short")])
         figure, ax = subplots()
         ax.plot(table["smoothed"], label=self._label("index"))
         if table["no_base"].any():
@@ -119,18 +129,20 @@ class Report:
         ax.axhline(1, color="black", linewidth=0.8)
         self._show(figure, ax, "index", self._label("index"))
         if lines := self._spread() + self._if_nowcast("median"):
-            _write("index", lines=lines)
+            self._write("index", lines=lines)
 
     def model(self) -> None:
         """Draw the fitted model, and give its estimates with the reasons to doubt them."""
         outbreak, say = self.outbreak, self._say
         fit, intervals, weeks = outbreak.fit, outbreak.intervals, outbreak.weeks
         if fit is None or intervals is None:
-            return self._no_model("model")
+            return self._write(
+                "model", lines=[say("no_model", weeks=LEAST_WEEKS, cases=LEAST_CASES)]
+            )
         if outbreak.backtest is None:
-            _write("model", warning=say("model_untested"))
+            self._write("model", warning=say("model_untested"))
         elif outbreak.lost("model"):
-            _write("model", warning=say("model_lost"))
+            self._write("model", warning=say("model_lost"))
         figure, ax = subplots()
         self._draw_weeks(ax, _WEEKS_WITH_MODEL)
         ax.plot(weeks.index[-len(fit.fitted) :], fit.fitted, label=self._label("model"))
@@ -144,17 +156,20 @@ class Report:
         if explained <= _POOR_R2:
             items.append(say("poor_fit"))
         lines = [say("r2", share=say.number(100 * explained)), *self._if_nowcast("median")]
-        _write("model", rows=rows, lines=lines, items=items)
+        self._write("model", rows=rows, lines=lines, items=items)
 
     def forecast(self) -> None:
-        """Draw and tabulate the three forecasts, and give their scores in the back-test."""
+        """Draw and tabulate the forecasts, and give their scores in the back-test."""
         forecasts, say = self.outbreak.forecasts, self._say
         if forecasts is None:
-            return self._no_model("forecast")
+            return self._write(
+                "forecast", lines=[cast(Message, self.outbreak.no_trend).to(self.language)]
+            )
+        methods = [name for name in _METHODS if name in forecasts]
         figure, ax = subplots()
         self._draw_weeks(ax, _WEEKS_BEFORE_FORECAST)
-        for name, (marker, shift) in _METHODS.items():
-            table = forecasts[name]
+        for name in methods:
+            table, (marker, shift) = forecasts[name], _METHODS[name]
             dates = table.index + pd.Timedelta(days=shift)
             bars = [table[0.5] - table[0.025], table[0.975] - table[0.5]]
             ax.errorbar(
@@ -162,33 +177,29 @@ class Report:
             )
         self._show(figure, ax, "forecast", self._label("per_week"))
 
-        rows = [self._labels("week", *_METHODS)]
+        rows = [self._labels("week", *methods)]
         for date in forecasts["trend"].index:
-            weeks = [forecasts[name].loc[date] for name in _METHODS]
+            weeks = [forecasts[name].loc[date] for name in methods]
             cells = [f"{say.number(w[0.5])} ({say.range(w[0.025], w[0.975])})" for w in weeks]
             rows.append([f"{date:%Y-%m-%d}", *cells])
-        _write("forecast", lines=self._if_nowcast("forecast"), rows=rows)
+        self._write("forecast", lines=self._if_nowcast("forecast"), rows=rows)
         self._backtest()
 
     def summary(self, *, example: bool) -> None:
         """Show the conclusions. With ``example``, say that they are of the bundled series."""
         lines = [self._say("example")] if example else []
         headline, *points = conclusions(self.outbreak, self._say)
-        _write("summary", warning=headline, lines=lines, items=points)
+        self._write("summary", warning=headline, lines=lines, items=points)
 
     def record(self, name: str, settings: Mapping[str, Any]) -> None:
-        """Show the file's name and the settings, and attach the tables for the page to offer."""
+        """Show the file's name and checksum, and the settings."""
         given = ", ".join(f"{key} = {value}" for key, value in sorted(settings.items()) if value)
         items = [
             f"{self._label('file')}: {name}",
             f"SHA-256: {self.outbreak.file.sha256}",
             f"{self._label('settings')}: {given}",
         ]
-        tables = {
-            key: table.to_csv(index=False, lineterminator="\n", float_format="%.10g")
-            for key, table in self.outbreak.tables().items()
-        }
-        _write("record", items=items, tables=tables)
+        self._write("record", items=items)
 
     def _draw_to_come(self, ax: Axes, file: NowcastFile, edges: pd.DatetimeIndex) -> None:
         """Draw the cases still to come on top of those reported, with their interval."""
@@ -222,7 +233,7 @@ class Report:
         """Show each method's mean score, error and coverage in the back-test."""
         tests, say = self.outbreak.backtest, self._say
         if tests is None:
-            return _write("forecast", lines=[say("untested")])
+            return self._write("forecast", lines=[say("untested")])
         means = tests.groupby("method")[["score", "error", "covered"]].mean()
         rows = [self._labels("method", "score", "error", "covered")]
         for name in _METHODS:
@@ -232,7 +243,7 @@ class Report:
         lines = [say("tested", origins=tests["origin"].nunique()), *self._if_nowcast("backtest")]
         if self.outbreak.regrouped:
             lines.append(say("regrouped"))
-        _write("forecast", lines=lines, rows=rows)
+        self._write("forecast", lines=lines, rows=rows)
 
     def _estimate_row(self, name: str, row: pd.Series) -> list[str]:
         """Write one fitted quantity with its interval. An open-ended estimate is not given."""
@@ -255,10 +266,6 @@ class Report:
         longest = self.outbreak.lengths.max()
         return [self._say("spread", days=longest)] if longest > 7 else []
 
-    def _no_model(self, section: str) -> None:
-        """Say that a section is empty because the data are too few for a model."""
-        _write(section, lines=[self._say("no_model", weeks=LEAST_WEEKS, cases=LEAST_CASES)])
-
     def _show(self, figure: Figure, ax: Axes, section: str, y_label: str, **values: Any) -> None:
         """Finish a section's figure and display it. The ``values`` fill in its caption."""
         ax.set(xlabel=self._label("date"), ylabel=y_label)
@@ -270,7 +277,11 @@ class Report:
             ax.yaxis.set_major_formatter(lambda value, _: f"{value:g}".replace(".", ","))
         figure.legend(loc="outside upper center", ncols=5)
         heading, caption = self._say(f"h_{section}"), self._say(f"c_{section}", **values)
-        show(figure, f"report-{section}", caption=caption, alt=f"{heading}. {caption}")
+        words = {"caption": caption, "alt": f"{heading}. {caption}"}
+        if self.page is None:
+            show(figure, f"report-{section}", **words)
+        else:
+            self._write(section, png=base64.b64encode(_small_png(figure)).decode(), **words)
 
     @property
     def _say(self) -> Voice:
@@ -285,16 +296,10 @@ class Report:
         """Return several labels, such as a table's headings."""
         return [self._label(name) for name in names]
 
-
-def _write(
-    section: str,
-    warning: str = "",
-    lines: Sequence[str] = (),
-    rows: Sequence[Sequence[str]] = (),
-    items: Sequence[str] = (),
-    **attached: Any,
-) -> None:
-    """Display a bold line, paragraphs, a table and a list, marked as part of ``section``."""
-    html = render("report_block.html", warning=warning, lines=lines, rows=rows, items=items)
-    details = {"role": "report", "section": section, **attached}
-    display({"text/html": html}, metadata={"epilib": details}, raw=True)
+    def _write(self, section: str, **parts: Any) -> None:
+        """Show any of a bold ``warning``, ``lines``, a table's ``rows`` and a list's ``items``."""
+        html = render("report_block.html", **parts)
+        if self.page is None:
+            display({"text/html": html}, metadata={"epilib": {"role": "report"}}, raw=True)
+        else:
+            self.page.setdefault(section, []).append(html)

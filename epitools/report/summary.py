@@ -8,7 +8,7 @@ import pandas as pd
 from epilib.rt.serial_intervals import INTERVALS
 from epitools.report.case_rt import LITTLE_REPORTED, reported
 from epitools.report.nowcast_file import NowcastFile
-from epitools.report.outbreak import HORIZON, Outbreak
+from epitools.report.outbreak import HORIZON, Outbreak, rounded_chance
 from epitools.report.voice import Voice
 
 #: The reader's notes that cast doubt on the counts have keys that start with one of these.
@@ -19,32 +19,29 @@ _DOUBTS = (
 #: The notes on late reports that the summary repeats.
 _ON_LATE_REPORTS = (
     *("incomplete", "offer_nowcast", "delays_cut_short"),
-    *("reports_paused", "lone_report", "reported_too_late"),
+    *("reports_paused", "stray_reports", "reported_too_late", "withdrawn_too_late"),
 )
-_DIRECTIONS = {1: "growing", -1: "shrinking", 0: "unclear"}
+#: The way that each grade points.
+_SIDES = {"growing": 1, "likely growing": 1, "likely declining": -1, "declining": -1}
 #: If cases take more days than this to double or to halve, we call them level.
 _SLOWEST_CHANGE = 365
-#: After this many serial intervals without a case, there is no trend to speak of.
-_QUIET_INTERVALS = 2
 #: Counts of long periods show a direction if they moved the same way this many times running.
 _SHORTEST_RUN = 2
-#: The forecast is explained if it differs from what the present pace would give by this share, and
-#: by this many cases.
-_NOTABLE_SHARE, _NOTABLE_CASES = 0.15, 5
+#: A forecast differs from another count only if it does so by this share, and by this many cases.
+_NOTABLE_SHARE, _NOTABLE_CASES = 0.15, 2
 
 
 def conclusions(outbreak: Outbreak, say: Voice) -> list[str]:
     """Return the conclusion in one sentence, and then the other points that apply."""
-    cases, notes = outbreak.file.complete, outbreak.file.notes
-    last_case = cases.index[cases > 0].max()
-    if cases.index[-1] - last_case > pd.Timedelta(days=_QUIET_INTERVALS * outbreak.si_mean):
-        last_case = cases.index[reported(outbreak.file) > 0].max()
-        items = [say("quiet", date=f"{last_case:%Y-%m-%d}"), _size(outbreak, say)]
-    else:
-        headline, detail = _direction(outbreak, say)
-        items = [headline, detail, _size(outbreak, say)]
-        items += [_without_last_week(outbreak, say), _rt(outbreak, say)]
+    notes = outbreak.file.notes
+    items = [headline(outbreak, say), _caveat(outbreak, say), _size(outbreak, say)]
+    if outbreak.grade:
+        items.append(_pace(outbreak, say))
+    if not _is_quiet(outbreak):
+        items.append(_rt(outbreak, say))
     items.append(_forecast(outbreak, say))
+    if outbreak.grade:
+        items += [why_they_differ(outbreak, say), _without_last_week(outbreak, say)]
     if len(outbreak.backlogs):
         items.append(say.backlogs(outbreak.backlogs))
     if any(note.key.startswith(_DOUBTS) for note in notes):
@@ -55,12 +52,78 @@ def conclusions(outbreak: Outbreak, say: Voice) -> list[str]:
     return [item for item in items if item]
 
 
+def headline(outbreak: Outbreak, say: Voice) -> str:
+    """Give the grade and its chance in one sentence, or else the most that the counts show."""
+    if outbreak.chance is not None:
+        percent = round(100 * rounded_chance(outbreak.chance))
+        return say("graded", grade=_grade(outbreak, say).capitalize(), percent=percent)
+    if _is_quiet(outbreak):
+        cases = reported(outbreak.file)
+        return say("quiet", date=f"{cases.index[cases > 0].max():%Y-%m-%d}")
+    return _run_of_long_periods(outbreak, say) or say("unclear")
+
+
+def why_they_differ(outbreak: Outbreak, say: Voice) -> str:
+    """Explain, in one sentence, why the grade, the pace, Rt and the forecast do not all agree."""
+    if outbreak.growth is None or outbreak.forecast is None:
+        return ""
+    rt, growth, weeks = outbreak.last_rt, outbreak.growth, outbreak.weeks.to_numpy()[-3:]
+    # Each of these is 1 for up, -1 for down and 0 for neither. Against a grade that takes a side
+    # we set the best estimates, and against "unclear" only an interval that is on one side.
+    side = _SIDES.get(outbreak.grade or "", 0)
+    ahead = _notable_change(weeks[-1], outbreak.forecast[0.5].iloc[-1])
+    pace = np.sign(growth.median) if side else _side(growth.low, growth.high)
+    sure_rt = 0 if rt is None else _side(rt["q025"] - 1, rt["q975"] - 1)
+    by_rt = np.sign(rt["mean"] - 1) if side and rt is not None else sure_rt
+
+    against = {by_rt, pace, ahead if side else 0} - {side, 0}
+    if not against:
+        return say("rt_wide") if side and rt is not None and not sure_rt else ""
+    # The last week may have moved, and the trend not expect the move to last.
+    move = _side(*sorted([weeks[-1] - weeks[-2], weeks[-1] - weeks.mean()]))
+    if against == {move} and by_rt == move and ahead * side >= 0:
+        return say("rise_may_end" if move > 0 else "fall_may_end")
+    to_come = outbreak.futures[:, :3].mean(axis=1)
+    low, median, high = np.quantile(to_come, [0.1, 0.5, 0.9])
+    values = {"last": weeks[-1], "past": weeks.mean(), "median": median, "low": low, "high": high}
+    return say("three_weeks", **{name: say.number(value) for name, value in values.items()})
+
+
 def interval_origin(outbreak: Outbreak, say: Voice) -> str:
     """Say which outbreak the serial interval describes, if it is one of those that have a name."""
     for name, interval in INTERVALS.items():
         if (interval.mean, interval.sd) == (outbreak.si_mean, outbreak.si_sd):
             return say(f"si_{name}")
     return ""
+
+
+def _side(low: float, high: float) -> int:
+    """Return 1 if an interval is wholly above zero, -1 if it is wholly below, and otherwise 0."""
+    return int(low > 0) - int(high < 0)
+
+
+def _notable_change(old: float, new: float) -> int:
+    """Return 1 if a count is notably higher than another, -1 if it is lower, and otherwise 0."""
+    margin = max(_NOTABLE_SHARE * old, _NOTABLE_CASES)
+    return _side(new - old - margin, new - old + margin)
+
+
+def _grade(outbreak: Outbreak, say: Voice) -> str:
+    """Translate the grade."""
+    return say(f"g_{outbreak.grade}".replace(" ", "_"))
+
+
+def _is_quiet(outbreak: Outbreak) -> bool:
+    """Tell whether there were cases once, but none in the last three weeks."""
+    reason = outbreak.no_grade
+    return reason is not None and reason.key == "none_recent" and outbreak.file.complete.any()
+
+
+def _caveat(outbreak: Outbreak, say: Voice) -> str:
+    """Say why there is no grade, or what casts doubt on it."""
+    if outbreak.no_grade:
+        return outbreak.no_grade.to(say.language)
+    return say("doubted_grade") if outbreak.ends_in_doubt else ""
 
 
 def _is_monthly(outbreak: Outbreak, periods: int) -> bool:
@@ -113,103 +176,80 @@ def _doubling_time(weekly_rate: float, say: Voice) -> str:
     days = 7 * math.log(2) / abs(weekly_rate) if weekly_rate else math.inf
     if days > _SLOWEST_CHANGE:
         return say("pace_level")
-    return say("pace_doubling" if weekly_rate > 0 else "pace_halving", days=say.number(days))
+    return say(
+        "pace_doubling" if weekly_rate > 0 else "pace_halving", days=say.count(max(days, 1), "days")
+    )
 
 
-def _direction(outbreak: Outbreak, say: Voice) -> tuple[str, str]:
-    """Say whether cases are growing or declining. Then say how surely, or why we cannot tell."""
-    growth, earlier = outbreak.growth, outbreak.earlier
-    if growth is None:
-        return _direction_of_long_periods(outbreak, say)
-    if LITTLE_REPORTED in outbreak.rt["flag"].iloc[-1]:
-        return say("unclear"), say("little_reported")
-    if outbreak.ends_in_doubt:
-        return say("unclear"), say("doubted_growth")
-    low, median, high = (_doubling_time(r, say) for r in (growth.low, growth.median, growth.high))
-    if growth.direction == 0:
-        if growth.low <= 0 <= growth.high:
-            return say("unclear"), say("either_way", low=low, median=median, high=high)
-        few_cases = outbreak.rt["flag"].iloc[-1] != ""
-        return say("unclear"), say("doubted_growth" if few_cases else "mixed_growth", median=median)
-    headline = say(_DIRECTIONS[growth.direction], median=median)
-    if earlier is None or earlier.growth is None or earlier.growth.direction != growth.direction:
-        headline = say("rests_on_last_week", conclusion=headline.removesuffix("."))
-    return headline, say("pace_interval", low=low, high=high)
+def _pace(outbreak: Outbreak, say: Voice) -> str:
+    """Give the present growth rate as a time, with its interval."""
+    if outbreak.growth is None:
+        return ""
+    low, median, high = (_doubling_time(rate, say) for rate in outbreak.growth[:3])
+    return say("pace", low=low, median=median, high=high)
 
 
-def _direction_of_long_periods(outbreak: Outbreak, say: Voice) -> tuple[str, str]:
+def _run_of_long_periods(outbreak: Outbreak, say: Voice) -> str:
     """Without weeks there is no trend, but we can say if the counts have kept going one way."""
-    cannot_tell = say("unclear"), say("no_growth")
     counts, lengths = outbreak.file.complete.to_numpy(), outbreak.lengths
     rates = counts / lengths
     moves = np.sign(np.diff(rates))
     run = 1  # the number of latest moves that went the same way
     while run < len(moves) and moves[-run - 1] == moves[-1] and lengths[-run - 1] > 7:
         run += 1
-    if run < _SHORTEST_RUN or lengths[-1] <= 7:
-        return cannot_tell
+    if run < _SHORTEST_RUN or lengths[-1] <= 7 or not outbreak.no_trend:
+        return ""
     ends = [-run - 1, -1]
     poisson_sd = np.sqrt((counts[ends] / lengths[ends] ** 2).sum())
     if np.ptp(rates[ends]) <= 3 * poisson_sd:  # chance alone could have done it
-        return cannot_tell
+        return ""
     if outbreak.ends_in_doubt or _is_doubted(outbreak, lengths[-run:].sum()):
-        return say("unclear"), say("doubted_growth")
+        return ""
     periods = say("months" if _is_monthly(outbreak, run + 1) else "periods")
     key = "kept_rising" if moves[-1] > 0 else "kept_falling"
-    return say(key, count=run, periods=periods), say("no_pace")
+    return say(key, count=run, periods=periods)
 
 
 def _without_last_week(outbreak: Outbreak, say: Voice) -> str:
-    """Say whether the direction is the same if the last week is left out."""
-    now, earlier = outbreak.growth, outbreak.earlier
-    if now is None:
-        return ""
-    if earlier is None or earlier.growth is None:
+    """Give the grade without the last week, which is often incomplete."""
+    earlier = outbreak.earlier
+    if earlier is None or earlier.grade is None:
         return say("no_earlier")
-    date = f"{earlier.file.complete.index[-1]:%Y-%m-%d}"
-    if earlier.growth.direction == now.direction:
-        return say("survives", date=date)
-    return say("falls", date=date, finding=say(f"was_{_DIRECTIONS[earlier.growth.direction]}"))
+    key = "same_earlier" if earlier.grade == outbreak.grade else "other_earlier"
+    return say(key, date=f"{earlier.weeks.index[-1]:%Y-%m-%d}", grade=_grade(earlier, say))
 
 
 def _rt(outbreak: Outbreak, say: Voice) -> str:
     """Give the last estimate of Rt, unless it is flagged, with what it assumes."""
-    is_withheld = outbreak.rt["flag"].str.contains(LITTLE_REPORTED)
-    ends_a_period = outbreak.rt["date_end"].isin(outbreak.file.complete.index)
-    last = outbreak.rt.loc[(ends_a_period & ~is_withheld)[::-1].idxmax()]
-    if last["flag"]:
+    last = outbreak.last_rt
+    if last is None:
         return say("rt_weak")
-    mean, low, high = (say.number(last[name], 2) for name in ("mean", "q025", "q975"))
+    values = {name: say.number(last[name], 2) for name in ("mean", "q025", "q975")}
     days = max(outbreak.window, outbreak.lengths[-1])  # a count cannot speak of part of its period
     is_one_month = days > outbreak.window and _is_monthly(outbreak, 1)
-    key = "rt_month" if is_one_month else "rt_now"
-    if is_withheld.iloc[-1]:
-        key = "rt_earlier"
-    date = f"{last['date_end']:%Y-%m-%d}"
-    sentences = [say(key, mean=mean, low=low, high=high, window=days, date=date)]
-    names_a_direction = outbreak.growth is not None and outbreak.growth.direction != 0
-    if names_a_direction and last["q025"] < 1 < last["q975"]:
-        sentences.append(say("rt_wide"))
-    sentences.append(say("rt_assumes", mean=say.number(outbreak.si_mean, 1)))
-    return " ".join(sentences)
+    span = say("one_month") if is_one_month else say.count(days, "days")
+    sentences = [say("rt_now", span=span, date=f"{last['date_end']:%Y-%m-%d}", **values)]
+    if LITTLE_REPORTED in outbreak.rt["flag"].iloc[-1]:
+        sentences.append(say("rt_withheld"))
+    return " ".join([*sentences, say("rt_assumes", mean=say.number(outbreak.si_mean, 1))])
 
 
 def _forecast(outbreak: Outbreak, say: Voice) -> str:
-    """Give the trend's forecast for its last week, with any reason to distrust it."""
-    if outbreak.forecasts is None:
+    """Give the trend's forecast for its last week and for all four, with any reason to doubt it."""
+    if outbreak.forecast is None or outbreak.total is None or outbreak.growth is None:
         return ""
-    week = outbreak.forecasts["trend"].iloc[-1]
-    low, median, high = (say.number(week[level]) for level in (0.025, 0.5, 0.975))
-    sentences = [say("expect", date=f"{week.name:%Y-%m-%d}", median=median, low=low, high=high)]
-    if outbreak.ends_in_doubt:
-        sentences.append(say("doubted_forecast"))
-    elif outbreak.growth is not None:
-        # A reader will carry the pace on from the last count. If that differs, we say why.
-        at_this_pace = outbreak.weeks.iloc[-1] * math.exp(HORIZON * outbreak.growth.median)
-        difference = week[0.5] - at_this_pace
-        if abs(difference) > max(_NOTABLE_SHARE * at_this_pace, _NOTABLE_CASES):
-            key = "above_pace" if difference > 0 else "below_pace"
-            sentences.append(say(key, cases=say.number(float(f"{at_this_pace:.2g}"))))
+    week, sentences = outbreak.forecast.iloc[-1], []
+    for key, counts in (("expect", week), ("expect_total", outbreak.total)):
+        median, interval = say.count(counts[0.5], "cases"), say.range(counts[0.025], counts[0.975])
+        sentences.append(say(key, date=f"{week.name:%Y-%m-%d}", cases=median, interval=interval))
+    # A reader will carry the pace on from the last count. If the forecast falls short, we say why.
+    before, last = outbreak.weeks.iloc[-2:]
+    at_this_pace = last * math.exp(HORIZON * outbreak.growth.median)
+    way = _SIDES.get(outbreak.grade or "", 0)
+    all_agree = way == np.sign(last - before) == _notable_change(last, at_this_pace) != 0
+    if all_agree and _notable_change(at_this_pace, week[0.5]) == -way:
+        key = "below_pace" if way > 0 else "above_pace"
+        sentences.insert(1, say(key, cases=say.number(float(f"{at_this_pace:.2g}"))))
     if outbreak.lost("trend"):
         sentences.append(say("trend_lost"))
     return " ".join(sentences)

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from epilib.core.errors import EpilibError
-from epilib.core.messages import Message, translated
+from epilib.core.messages import Message, catalogue, translated
 from epitools.reading.words import listing
 
 
@@ -19,13 +19,22 @@ class Voice:
     language: str
 
     def __call__(self, key: str, /, **values: Any) -> str:
-        """Return a sentence of the catalogue, with its fields filled in."""
+        """Return a sentence of the catalogue, with its fields filled in.
+
+        If its ``count`` is 1, and the catalogue has a singular under "KEY_one", that is used.
+        """
+        if values.get("count") in (1, "1") and f"{key}_one" in catalogue():
+            key = f"{key}_one"
         return Message(key, **values).to(self.language)
 
     def number(self, value: float, places: int = 0) -> str:
         """Write a number as 1,234.5 in English, and as 1.234,5 in Portuguese."""
         text = f"{value:,.{places}f}"
         return text.translate(str.maketrans(",.", ".,")) if self.language == "pt" else text
+
+    def count(self, value: float, noun: str) -> str:
+        """Write a whole number of "cases" or of "days", such as "1 case" or "1,200 cases"."""
+        return self(f"n_{noun}", count=self.number(value))
 
     def range(self, low: float, high: float, places: int = 0) -> str:
         """Write an interval, such as "3 to 7"."""
