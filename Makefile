@@ -1,11 +1,13 @@
 PYTHON ?= python3
+NEWEST ?= 3.14
+OLDEST ?= 3.11
 BIN := .venv/bin
 READY := .venv/.ready
 INSTALL := $(BIN)/python -m pip install --quiet
 COMPILE := uv pip compile --quiet --no-header --no-annotate --no-python-downloads
 LOCK := $(COMPILE) --universal --python-version 3.11 pyproject.toml --group build --extra book
 
-.PHONY: book pdf test quick lab lint refresh audit bench lock wheels
+.PHONY: book pdf test quick lab lint refresh audit bench newest oldest lock wheels
 
 book: $(READY)
 	$(BIN)/epilib book
@@ -45,7 +47,14 @@ audit: $(READY)
 bench: book .venv/.dev .venv/.bench
 	$(BIN)/python -m tests.benchmarks
 
-# These two need uv. Its own lock file would record registry addresses; these locks do not.
+# The next four need uv. NEWEST and OLDEST name a Python, by its version or its path.
+newest:
+	.ci/versions newest "$(NEWEST)"
+
+oldest:
+	.ci/versions oldest "$(OLDEST)"
+
+# uv's own lock file would record registry addresses; these locks do not.
 lock:
 	$(LOCK) -o requirements/book.lock
 	$(LOCK) --extra dev --constraint requirements/book.lock -o requirements/dev.lock
