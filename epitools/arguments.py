@@ -8,7 +8,7 @@ from epilib.core.messages import LANGUAGES
 from epilib.rt.serial_intervals import INTERVALS
 from epitools.reading.options import add_options
 
-#: The serial interval that a report assumes if it is given none.
+#: The serial interval that the report and the trends assume if they are given none.
 REPORT_INTERVAL = "madewell2022"
 
 
@@ -36,7 +36,7 @@ def _add_interval_options(command: argparse.ArgumentParser) -> None:
         group.add_argument(f"--si-{name}-sd", type=float, default=0, metavar="D", help=about)
     about = "leave out the periods that hold the last D days, as not yet fully reported (0)"
     group.add_argument("--incomplete-days", type=int, default=0, metavar="D", help=about)
-    about = "the column that says when each row was reported, to allow for reports still to come"
+    about = "the column of report dates, editions or delays, to allow for reports still to come"
     group.add_argument("--report-date-column", metavar="COLUMN", help=about)
     group.add_argument("--window", type=int, default=7, metavar="D", help="days per estimate (7)")
 
@@ -72,6 +72,14 @@ def make_parser() -> argparse.ArgumentParser:
     _add_interval_options(rt)
     _add_file_options(rt)
 
+    trends = commands.add_parser(
+        "trends",
+        help="print which places are growing, as CSV",
+        description=f"Without a serial interval, it assumes {REPORT_INTERVAL}.",
+    )
+    _add_interval_options(trends)
+    _add_file_options(trends)
+
     report = commands.add_parser(
         "report",
         help="write one page of analyses of a case file",
@@ -79,6 +87,7 @@ def make_parser() -> argparse.ArgumentParser:
         f"it assumes {REPORT_INTERVAL}.",
     )
     report.add_argument("-o", "--out", type=Path, default=Path("report.html"), help="the page")
+    report.add_argument("--all-places", action="store_true", help="show the trend of every place")
     report.add_argument("--tables", type=Path, metavar="DIR", help="also save the tables as CSV")
     report.add_argument("--notebook", type=Path, metavar="FILE", help="also save the notebook")
     _add_interval_options(report)

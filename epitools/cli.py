@@ -4,6 +4,8 @@ Its options are declared in arguments.py. Each subcommand imports what it needs 
 so that ``epilib --help`` does not wait for NumPy, pandas or SymPy.
 """
 
+import errno
+import io
 import os
 import sys
 from argparse import Namespace
@@ -32,12 +34,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         _COMMANDS[arguments.command](arguments)
         sys.stdout.flush()
-    except BrokenPipeError:
-        # A program such as `head` has stopped reading. Python would fail again as it exits, on
-        # flushing what is left, so that goes to the null device.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _PIPE_CLOSED
     except (EpilibError, OSError) as error:
+        if _is_closed_pipe(error):
+            # Python would fail again as it exits, on flushing what is left, so that is thrown away.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return _PIPE_CLOSED
         text = translated(error, getattr(arguments, "lang", "en"))
         print(f"epilib: error: {text}", file=sys.stderr)
         return 1
@@ -45,6 +46,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("epilib: interrupted", file=sys.stderr)
         return _INTERRUPTED
     return 0
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Tell whether a program such as ``head`` has stopped reading our output."""
+    # Windows may call that an invalid argument, as it does a file's name that it cannot take.
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
 
 
 def _cases(arguments: Namespace) -> None:
@@ -58,7 +67,7 @@ def _cases(arguments: Namespace) -> None:
 
 def _rt(arguments: Namespace) -> None:
     """Print the reproduction number over time of a case file."""
-    mean, sd, citation = _serial_interval(arguments)
+    mean, sd, _ = _serial_interval(arguments)
     from epitools.report.case_rt import rt_of_file, without_last_days
     from epitools.report.late import read_outbreak
 
@@ -69,9 +78,7 @@ def _rt(arguments: Namespace) -> None:
     si_errors = {"si_mean_sd": arguments.si_mean_sd, "si_sd_sd": arguments.si_sd_sd}
     table = rt_of_file(file, mean, sd, arguments.window, noise=arguments.noise, **si_errors)
 
-    notes = [Message("si_used", mean=mean, sd=sd, source=f" ({citation})" if citation else "")]
-    if arguments.si:
-        notes.append(Message(f"si_{arguments.si}"))
+    notes = _interval_notes(arguments)
     if file.imported is not None:
         notes.append(Message("imported"))
     if arguments.noise == "poisson":
@@ -82,17 +89,33 @@ def _rt(arguments: Namespace) -> None:
     table.to_csv(sys.stdout, index=False, lineterminator="\n", float_format="%.12g")
 
 
-def _report(arguments: Namespace) -> None:
-    """Write the report on a case file."""
-    mean, sd, citation = _serial_interval(arguments, default=REPORT_INTERVAL)
-    _need_extra("report", _NOTEBOOK_TOOLS)
-    from epitools.report.page import write_report
+def _trends(arguments: Namespace) -> None:
+    """Print a row for each place of a case file: is it growing?"""
+    settings = _settings(arguments)
+    from epitools.report.conclusion import conclusions_csv
+    from epitools.report.trends import find_trends
 
-    settings: dict[str, Any] = {"si_mean": mean, "si_sd": sd, "si_source": citation}
-    for name in ("window", "si_mean_sd", "si_sd_sd", "incomplete_days", "report_date_column"):
-        settings[name] = getattr(arguments, name)
-    settings |= {"language": arguments.lang, "options": _reading_options(arguments)}
-    write_report(arguments.file, arguments.out, settings, arguments.tables, arguments.notebook)
+    trends = find_trends(arguments.file, settings)
+    _print_notes([*trends.notes, *_interval_notes(arguments)], arguments.lang)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Windows's own encoding lacks many places' names
+        sys.stdout.reconfigure(encoding="utf-8")
+    print(conclusions_csv(trends.rows, arguments.lang), end="")
+
+
+def _report(arguments: Namespace) -> None:
+    """Write the report on one series of a case file, or on all of its places."""
+    file, out, settings = arguments.file, arguments.out, _settings(arguments)
+    _need_extra("report", _NOTEBOOK_TOOLS)
+    if arguments.all_places:
+        if file is None or arguments.notebook:
+            raise EpilibError(Message("all_places_needs"))
+        from epitools.report.trends_page import write_trends
+
+        write_trends(file, out, settings, arguments.tables, _interval_notes(arguments))
+    else:
+        from epitools.report.page import write_report
+
+        write_report(file, out, settings, arguments.tables, arguments.notebook)
 
 
 def _book(arguments: Namespace) -> None:
@@ -131,6 +154,7 @@ def _download(arguments: Namespace) -> None:
 _COMMANDS = {
     "cases": _cases,
     "rt": _rt,
+    "trends": _trends,
     "report": _report,
     "book": _book,
     "refresh": _refresh,
@@ -156,15 +180,35 @@ def _reading_options(arguments: Namespace) -> dict[str, Any]:
     return {option.name: getattr(arguments, option.name) for option in fields(Options)}
 
 
-def _serial_interval(arguments: Namespace, default: str | None = None) -> tuple[float, float, str]:
+def _settings(arguments: Namespace) -> dict[str, Any]:
+    """Gather the settings of a report, which are also those of the trends."""
+    mean, sd, citation = _serial_interval(arguments)
+    settings: dict[str, Any] = {"si_mean": mean, "si_sd": sd, "si_source": citation}
+    for name in ("window", "si_mean_sd", "si_sd_sd", "incomplete_days", "report_date_column"):
+        settings[name] = getattr(arguments, name)
+    return settings | {"language": arguments.lang, "options": _reading_options(arguments)}
+
+
+def _serial_interval(arguments: Namespace) -> tuple[float, float, str]:
     """Return the serial interval's mean and sd, and its citation if it was chosen by name."""
     mean_and_sd = (arguments.si_mean, arguments.si_sd)
-    name = arguments.si or default
+    name = arguments.si or (None if arguments.command == "rt" else REPORT_INTERVAL)
     if name and mean_and_sd == (None, None):
         return INTERVALS[name]
     if arguments.si or None in mean_and_sd:
         raise EpilibError(Message("no_si", names=", ".join(INTERVALS)))
     return arguments.si_mean, arguments.si_sd, ""
+
+
+def _interval_notes(arguments: Namespace) -> list[Message]:
+    """Say which serial interval is used, where it was measured, and if it was only assumed."""
+    mean, sd, citation = _serial_interval(arguments)
+    notes = [Message("si_used", mean=mean, sd=sd, source=f" ({citation})" if citation else "")]
+    if citation:
+        notes.append(Message(f"si_{arguments.si or REPORT_INTERVAL}"))
+    if citation and not arguments.si:
+        notes.insert(0, Message("si_assumed", name=REPORT_INTERVAL))
+    return notes
 
 
 def _print_notes(notes: Sequence[Message], language: str) -> None:
