@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
+from pathlib import PurePath
 
 from epitools.site.pages import LINES_PER_CELL
 
@@ -22,10 +23,13 @@ _REMEDIES = {
 _LAST_LINES = 15
 
 
-def complaints(log: str, files: Mapping[str, bytes]) -> list[str]:
-    """Pick the warnings and errors out of Sphinx's log. ``files`` are those that it read."""
+def complaints(log: str, source: PurePath, files: Mapping[str, bytes]) -> list[str]:
+    """Pick the warnings and errors out of Sphinx's log. It read ``files`` from ``source``."""
     log = re.sub(r"\x1b\[[\d;]*m", "", log)  # the terminal's colours
-    lines = re.findall(r".*(?:WARNING|ERROR|CRITICAL).*", log)
+    # Name each file as ``files`` does. On Windows one path may have both kinds of slash.
+    folder = re.escape(f"{source.as_posix()}/").replace("/", r"[\\/]")
+    log = re.sub(folder + r"([^:\n]*)", lambda path: path[1].replace("\\", "/"), log)
+    lines = re.findall(r".*(?:WARNING|ERROR|CRITICAL)[^\r\n]*", log)
     return [_explained(line, files) for line in lines] or log.splitlines()[-_LAST_LINES:]
 
 

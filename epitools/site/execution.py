@@ -1,13 +1,11 @@
 """Run chapters in parallel: for a build, which remembers the results, or for a refresh."""
 
-import hashlib
 import json
 import os
-import tempfile
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import nbformat
@@ -18,8 +16,8 @@ from papermill import PapermillExecutionError
 from epilib.chapter.experiment import STRICT
 from epilib.core.errors import EpilibError
 from epilib.core.files import INSTALLED, ROOT, write_whole
-from epitools.site import dependencies
 from epitools.site.chapters import Chapter, progress
+from epitools.site.inputs import chapter_hash, digest
 from epitools.site.kernel import run_notebook
 from epitools.site.notebooks import (
     WARNINGS_REMOVED,
@@ -29,8 +27,10 @@ from epitools.site.notebooks import (
     without_outputs,
 )
 
-#: The most chapters that run at once, however many cores there are. Each has its own kernel.
-_MOST_KERNELS = 8
+__all__ = ["digest", "execute", "execute_all", "executed", "progress", "refresh", "run_notebook"]
+
+#: How many chapters run at once. Each holds SymPy in memory, so many cores are not all used.
+AT_ONCE = min(os.cpu_count() or 1, 8)
 
 
 def execute(chapter: Chapter) -> NotebookNode:
@@ -46,26 +46,29 @@ def execute_all(chapters: Sequence[Chapter], keep: Callable[[Chapter, NotebookNo
 def executed(chapters: Sequence[Chapter], root: Path, cache: Path) -> dict[str, NotebookNode]:
     """Return each chapter's notebook with fresh outputs, by its name. No chapter's file is written.
 
-    ``cache`` is a folder that remembers each run. A chapter runs again only if its code, or
-    something that it used, has changed.
+    ``cache`` is a folder that remembers each run, with the hash of what went into it.
     """
-    notebooks, runs = {}, {}
+    notebooks, hashes, runs = {}, {}, {}
+
+    def present_hash(chapter: Chapter) -> str:
+        return chapter_hash(chapter, root, code_fingerprint(notebooks[chapter]))
+
+    def run_and_remember(chapter: Chapter) -> None:
+        runs[chapter] = _run(chapter, notebooks[chapter])
+        if present_hash(chapter) == hashes[chapter]:  # or else it may have read either version
+            record = {"hash": hashes[chapter], "notebook": runs[chapter]}
+            write_whole(cache / f"{chapter.name}.json", json.dumps(record))
+
     for chapter in chapters:
         pair = chapter.pair()
         if pair.ahead:
             progress(f"{chapter.name}: using {pair.ahead.name}; `epilib refresh` updates its pair")
         notebooks[chapter] = without_outputs(pair.notebook)
-        run = _remembered_run(chapter, notebooks[chapter], root, cache)
-        if run is not None:
-            runs[chapter] = run
-
-    def run_and_remember(chapter: Chapter) -> None:
-        started = time.time()
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as lists:
-            runs[chapter] = _run(chapter, notebooks[chapter], lists)
-            used = dependencies.used_by(chapter, root, Path(lists), started)
-        record = {"used": used, "notebook": runs[chapter]}
-        write_whole(cache / f"{chapter.name}.json", json.dumps(record))
+        hashes[chapter] = present_hash(chapter)
+        with suppress(OSError, ValueError):  # no run is remembered, or its record is damaged
+            record = json.loads((cache / f"{chapter.name}.json").read_bytes())
+            if record.get("hash") == hashes[chapter]:
+                runs[chapter] = nbformat.from_dict(record["notebook"])
 
     _in_parallel([chapter for chapter in chapters if chapter not in runs], run_and_remember)
     return {chapter.name: with_outputs(notebooks[chapter], runs[chapter]) for chapter in chapters}
@@ -95,47 +98,24 @@ def refresh(chapters: Sequence[Chapter]) -> None:
         if pair.ahead and not absent:
             progress(f"{chapter.name}: taking the edits of {pair.ahead.name}")
 
-    os.environ[REFRESHING] = "1"
-    try:
-        for group in (writers, readers):
-            execute_all(group, lambda chapter, notebook: pairs[chapter].store(notebook))
-    finally:
-        del os.environ[REFRESHING]
+    def run_and_store(chapter: Chapter) -> None:
+        pair = pairs[chapter]
+        pair.store(_run(chapter, without_outputs(pair.notebook), **{REFRESHING: "1"}))
+
+    _in_parallel(writers, run_and_store)
+    _in_parallel(readers, run_and_store)
 
 
-def digest(folder: Path, files: Iterable[Path], *extras: str) -> str:
-    """Return a fingerprint of the names and contents of files under ``folder``, and of texts."""
-    total = hashlib.sha256("\0".join(extras).encode())
-    for path in sorted(files):
-        total.update(path.relative_to(folder).as_posix().encode())
-        total.update(hashlib.sha256(path.read_bytes()).digest())
-    return total.hexdigest()[:20]
-
-
-def _remembered_run(
-    chapter: Chapter, notebook: NotebookNode, root: Path, cache: Path
-) -> NotebookNode | None:
-    """Return the chapter's last run, if it had the same code and all that it used is the same."""
-    try:
-        record = json.loads((cache / f"{chapter.name}.json").read_bytes())
-    except (OSError, ValueError):
-        return None
-    run = nbformat.from_dict(record["notebook"])
-    has_same_code = code_fingerprint(run) == code_fingerprint(notebook)
-    if has_same_code and dependencies.is_unchanged(chapter, root, record["used"]):
-        return run
-    return None
-
-
-def _run(chapter: Chapter, notebook: NotebookNode, lists: str | None = None) -> NotebookNode:
-    """Run a chapter's ``notebook``. The files that it opens are listed in the folder ``lists``."""
+def _run(chapter: Chapter, notebook: NotebookNode, **variables: str) -> NotebookNode:
+    """Run a chapter's ``notebook``, with some more ``variables`` in its environment."""
+    environment = _environment() | variables
 
     def failure(index: int, cause: str) -> EpilibError:
         where = name_cell(notebook, index)
         return EpilibError(f"Chapter {chapter.name} failed in {where}: {cause}")
 
     try:
-        run = run_notebook(notebook, folder=chapter.source.parent, environment=_environment(lists))
+        run = run_notebook(notebook, folder=chapter.source.parent, environment=environment)
     except PapermillExecutionError as error:
         raise failure(error.cell_index, f"{error.ename}: {error.evalue}") from None
     except RuntimeError as error:
@@ -151,17 +131,14 @@ def _run(chapter: Chapter, notebook: NotebookNode, lists: str | None = None) -> 
     return with_outputs(notebook, run)
 
 
-def _environment(lists: str | None) -> dict[str, str]:
+def _environment() -> dict[str, str]:
     """Return a kernel's variables. Their paths are absolute, since it works in another folder."""
     variables = {STRICT: "1"}
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        variables[name] = os.environ.get(name, "1")  # the kernels already fill the cores
     if os.environ.get("EPILIB_DATA"):
         variables["EPILIB_DATA"] = str(Path(os.environ["EPILIB_DATA"]).expanduser().absolute())
-    search_path = []
-    if lists:
-        variables["EPILIB_OPENED_FILES"] = lists
-        search_path.append(str(dependencies.RECORDER))
-    if not INSTALLED:
-        search_path.append(str(ROOT))  # so that the chapter imports the epilib that runs it
+    search_path = [] if INSTALLED else [str(ROOT)]  # a chapter imports the epilib that runs it
     if os.environ.get("PYTHONPATH"):
         search_path.extend(map(os.path.abspath, os.environ["PYTHONPATH"].split(os.pathsep)))
     variables["PYTHONPATH"] = os.pathsep.join(search_path)
@@ -172,21 +149,20 @@ def _in_parallel(chapters: Sequence[Chapter], work: Callable[[Chapter], None]) -
     """Do ``work`` for each chapter, on every core. After a failure no further chapter starts."""
     if not chapters:
         return
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
-        os.environ.setdefault(variable, "1")  # the kernels already fill the cores
     # Matplotlib's notice that it is listing the fonts would count as a chapter's warning.
     import matplotlib.font_manager  # noqa: F401
 
     def timed(chapter: Chapter) -> str:
         started = time.monotonic()
-        # Jupyter opens an event loop in each thread, and never closes it.
-        with closing(ensure_event_loop()):
+        # Jupyter would open an event loop in each thread, and never close it. On Windows it must
+        # be a selector loop, since the usual kind cannot wait on the kernel's sockets.
+        with closing(ensure_event_loop(prefer_selector_loop=True)):
             work(chapter)
         return f"{chapter.name} ({time.monotonic() - started:.0f} s)"
 
     noun = "chapter" if len(chapters) == 1 else "chapters"
     progress(f"Executing {len(chapters)} {noun}")
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_KERNELS))
+    pool = ThreadPoolExecutor(AT_ONCE)
     try:
         jobs = [pool.submit(timed, chapter) for chapter in chapters]
         for count, job in enumerate(as_completed(jobs), start=1):

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,30 @@ from traitlets.config import Config
 LAZY_COLLECTOR = (
     "import atexit, gc; gc.set_threshold(50_000); atexit.register(gc.freeze); del atexit, gc"
 )
+#: Variables by which a user's own settings would change what a chapter or a page shows. An empty
+#: one counts as unset. The matplotlibrc is empty too: even reading a user's may print a warning.
+PLAIN_SETTINGS = {
+    "COLUMNS": "80",
+    "MATPLOTLIBRC": os.devnull,
+    "MPLBACKEND": "",
+    "PYTHONOPTIMIZE": "",
+    "PYTHONSAFEPATH": "",
+    "PYTHONWARNINGS": "",
+}
+#: A kernel that reads no configuration and runs no startup file. IPython has no option for this.
+_PLAIN_KERNEL = f"""
+{LAZY_COLLECTOR}
+import sys
+del sys.path[0]  # IPython puts the working folder back, behind the standard library
+from ipykernel.kernelapp import IPKernelApp
+
+class PlainKernel(IPKernelApp):
+    def load_config_file(self, *args, **kwargs): pass
+    def init_code(self): pass
+
+# Jupyter interrupts a kernel to shut it down, which the kernel would log as an error.
+PlainKernel.launch_instance(log_level="CRITICAL")
+"""
 #: Seconds that a kernel may take to start, on a machine that is busy.
 _START_TIMEOUT = 180
 
@@ -62,27 +87,23 @@ def run_notebook(
 
 def _own_kernel(environment: Mapping[str, str]) -> type[AsyncKernelManager]:
     """Return a starter of kernels in this Python. Jupyter's own might find a user's "python3"."""
-    # An empty matplotlibrc: even reading a user's may print a warning, which fails a chapter.
-    variables = {"MATPLOTLIBRC": os.devnull, **environment}
+    # Jupyter takes `$name` in a value for a variable, and `$$` for a dollar sign.
+    variables = {k: v.replace("$", "$$") for k, v in {**PLAIN_SETTINGS, **environment}.items()}
+    command = [sys.executable, "-c", _PLAIN_KERNEL, "-f", "{connection_file}"]
 
     class OwnKernel(AsyncKernelManager):
         @property
         def kernel_spec(self) -> KernelSpec:
-            return KernelSpec(**get_kernel_dict(), env=variables)
+            return KernelSpec(**get_kernel_dict() | {"argv": command, "env": variables})
 
     return OwnKernel
 
 
 def _kernel_options() -> Config:
-    """Return the options of a quiet kernel, which is encrypted where Jupyter can do so."""
+    """Return the options that encrypt a kernel's messages, where Jupyter can do so."""
     config = Config()
     if hasattr(AsyncKernelManager, "transport_encryption") and zmq.has("curve"):
         config.KernelManager.transport_encryption = "auto"
-    config.NotebookClient.extra_arguments = [
-        # Jupyter interrupts a kernel to shut it down, which the kernel would log as an error.
-        "--IPKernelApp.log_level=CRITICAL",
-        f"--IPKernelApp.exec_lines={LAZY_COLLECTOR}",
-    ]
     return config
 
 

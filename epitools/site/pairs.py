@@ -7,7 +7,7 @@ cells in the metadata of the .ipynb. The file that still has those cells is the 
 
 import shlex
 from collections.abc import Callable
-from pathlib import Path
+from pathlib import Path, PurePath, PureWindowsPath
 
 import nbformat
 from jupytext.combine import combine_inputs_with_outputs
@@ -143,7 +143,7 @@ class Pair:
 
     def _undecided(self, reason: str) -> EpilibError:
         """Return the error that asks the author which file to keep."""
-        source, stored = shlex.quote(str(self.source)), shlex.quote(str(self.stored))
+        source, stored = _quoted(self.source), _quoted(self.stored)
         return EpilibError(
             f"The two files of chapter {self.name} differ, and {reason}. Neither was touched.\n"
             f"  To compare them:    jupytext --diff {source} {stored}\n"
@@ -168,6 +168,11 @@ class Pair:
                 remedy = "Close any triple quotes or ``` that it leaves open."
             where = f"{name_cell(stored, index)} of {self.stored.name}"
             raise EpilibError(f"Chapter {self.name}: a .py cannot hold {where}. {remedy}")
+
+
+def _quoted(path: PurePath) -> str:
+    """Write a path as one word of a command. Windows's cmd knows only double quotes."""
+    return f'"{path}"' if isinstance(path, PureWindowsPath) else shlex.quote(str(path))
 
 
 def _read_script(text: str) -> NotebookNode:

@@ -1,5 +1,6 @@
 """How a chapter runs, and when it runs again."""
 
+import asyncio
 import gc
 import json
 import os
@@ -7,7 +8,9 @@ import shutil
 import subprocess
 import sys
 import warnings
+from types import SimpleNamespace
 
+import jupyter_core.utils
 import jupytext
 import nbformat
 import pytest
@@ -15,7 +18,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_raw_
 
 from epilib import EpilibError
 from epilib.core.files import ROOT
-from epitools.site import dependencies
+from epitools.site import execution
 from epitools.site.chapters import find_chapters
 from epitools.site.execution import execute, execute_all, executed, refresh
 from tests.site.scratch_book import CLAIMS, SOURCE, edit, new_chapter, printed, stored
@@ -136,6 +139,45 @@ print(sys.executable, os.getcwd(), os.environ["EPILIB_DATA"], sep="\\n")
     assert printed(execute(chapter)).splitlines()[1:] == expected
 
 
+def test_ipythons_settings_and_pythons_variables_do_not_reach_a_chapter(tmp_path, monkeypatch):
+    precision = "import pandas; pandas.set_option('display.precision', 2)"
+    profile = tmp_path / "ipython" / "profile_default"
+    (profile / "startup").mkdir(parents=True)
+    (profile / "startup" / "mine.py").write_text(precision)
+    (profile / "ipython_config.py").write_text("c.PlainTextFormatter.float_precision = '%.1f'")
+    (profile / "ipython_kernel_config.py").write_text(f"c.IPKernelApp.exec_lines = [{precision!r}]")
+    settings = {
+        "IPYTHONDIR": profile.parent,
+        "PYTHONSTARTUP": profile / "startup" / "mine.py",
+        "PYTHONOPTIMIZE": 2,
+        "PYTHONSAFEPATH": 1,
+        "PYTHONWARNINGS": "ignore",
+        "MPLBACKEND": "agg",
+        "COLUMNS": 20,
+    }
+    for name, value in settings.items():
+        monkeypatch.setenv(name, str(value))
+    code = """# %%
+import shutil, sys, matplotlib, pandas, _beside
+print(pandas.Series([1 / 3]).to_string(index=False), __debug__, sys.warnoptions)
+print("inline" in matplotlib.get_backend(), shutil.get_terminal_size().columns)
+1 / 8
+"""
+    chapter = new_chapter(tmp_path, code)
+    (chapter.source.parent / "_beside.py").touch()
+    (chapter.source.parent / "json.py").write_text("raise ImportError")
+    notebook = execute(chapter)
+    assert printed(notebook).split() == ["0.333333", "True", "[]", "True", "80"]
+    assert notebook.cells[0].outputs[-1].data["text/plain"] == "0.125"
+
+
+def test_a_dollar_sign_in_a_path_reaches_the_chapter_as_it_is(tmp_path, monkeypatch):
+    folder = str(tmp_path / "$PATH ${PATH} R$$ 5$")
+    monkeypatch.setenv("EPILIB_DATA", folder)
+    chapter = new_chapter(tmp_path, "# %%\nimport os\nprint(os.environ['EPILIB_DATA'])\n")
+    assert printed(execute(chapter)).strip() == folder
+
+
 def test_a_chapter_that_writes_a_table_is_refreshed_first(tmp_path):
     reader = new_chapter(tmp_path, "# %%\nprint(open('table.txt').read())\n", "part/1_reader")
     slowly = "# %%\nimport time\ntime.sleep(2)\nprint(7, file=open('table.txt', 'w'), flush=True)\n"
@@ -165,34 +207,22 @@ def test_a_real_chapter_fails_on(right, wrong, item, tmp_path):
         execute(chapter)
 
 
-USER = """
-# %%
-import subprocess, sys
-import epilib.core.errors
-
-print(open("../../data/used.csv").read())
-worker = subprocess.run([sys.executable, "-c", "import rival"], check=True)
-"""
-
-
 def install(library, version, folder):
     """Put a library of one empty module into a site-packages ``folder``."""
     (folder / f"{library}.dist-info").mkdir(parents=True, exist_ok=True)
     (folder / f"{library}.py").touch()
     (folder / f"{library}.dist-info/METADATA").write_text(f"Name: {library}\nVersion: {version}\n")
-    (folder / f"{library}.dist-info/top_level.txt").write_text(library)
 
 
-def test_a_chapter_runs_again_only_when_something_that_it_uses_changes(tmp_path):
+def test_a_chapter_runs_again_only_when_its_hash_changes(tmp_path):
     """The commands run in a copy of our packages, so that those can be edited too."""
     for package in ("epilib", "epitools"):
         shutil.copytree(ROOT / package, tmp_path / package)
     libraries, data = tmp_path / ".venv" / "site-packages", tmp_path / "data"
     install("rival", "1", libraries)
-    install("bystander", "1", libraries)
     data.mkdir()
     (data / "used.csv").write_text("a")
-    chapter = new_chapter(tmp_path, SOURCE + USER)
+    chapter = new_chapter(tmp_path, SOURCE)
     script = """
 from epilib.core.files import ROOT
 from epitools.site.chapters import find_chapters
@@ -212,21 +242,20 @@ print(executed(find_chapters(ROOT, ["tiny"]), ROOT, ROOT / "cache")["part/tiny"]
             file.write(text)
 
     assert build() == ("# Tiny", True)
-    for unused in ("epitools/cli.py", "epilib/fuzzy.py", "data/other.csv"):
-        append(unused)
     new_chapter(tmp_path, name="part/neighbour")
     append("notebooks/part/neighbour.toml")
-    install("bystander", "2", libraries)
+    append("notebooks/part/.tiny.py.swp")
     edit(chapter.source, "Tiny", "New prose")
     assert build() == ("# New prose", False)
 
     changes = {
         "its code": lambda: edit(chapter.source, "value = 2", "value = 3"),
-        "a module that it imports": lambda: append("epilib/core/errors.py"),
-        "a table that it reads": lambda: append("data/used.csv"),
+        "epilib": lambda: append("epilib/fuzzy.py"),
+        "epitools": lambda: append("epitools/sentences/rt.toml"),
+        "a table": lambda: append("data/used.csv"),
         "its claims": lambda: append("notebooks/part/tiny.toml"),
-        "a file beside it": lambda: append("notebooks/part/_helper.py"),
-        "a library that only its worker imports": lambda: install("rival", "2", libraries),
+        "a file of no chapter": lambda: append("notebooks/part/_helper.py"),
+        "a library's version": lambda: install("rival", "2", libraries),
         "a damaged cache": lambda: append("cache/part/tiny.json"),
     }
     for name, change in changes.items():
@@ -234,24 +263,23 @@ print(executed(find_chapters(ROOT, ["tiny"]), ROOT, ROOT / "cache")["part/tiny"]
         assert build()[1], name
 
 
-def test_a_file_that_changes_while_the_chapter_runs_makes_it_run_again(tmp_path):
-    code = "print(open('../../table').read())\n_ = open('../../table', 'w', 1).write('new\\n')"
+def test_a_run_during_which_a_file_changed_is_not_remembered(tmp_path):
+    code = "from pathlib import Path\nprint(Path('table').write_text('new'))"
     chapter = new_chapter(tmp_path, f"# %%\n{code}\n")
-    (tmp_path / "table").write_text("old")
-    for expected in ("old", "new"):
-        notebook = executed([chapter], tmp_path, tmp_path / "cache")["part/tiny"]
-        assert printed(notebook).strip() == expected
+    for is_remembered in (False, True):  # the second run writes what is there already
+        executed([chapter], tmp_path, tmp_path / "cache")
+        assert (tmp_path / "cache/part/tiny.json").exists() == is_remembered
 
 
-def test_the_recorder_does_not_hide_an_installations_own_sitecustomize(tmp_path):
-    (tmp_path / "sitecustomize.py").write_text("print('theirs')")
-    (tmp_path / "lists").mkdir()
-    environment = os.environ | {
-        "PYTHONPATH": os.pathsep.join([str(dependencies.RECORDER), str(tmp_path)]),
-        "EPILIB_OPENED_FILES": str(tmp_path / "lists"),
-    }
-    assert subprocess.check_output([sys.executable, "-c", ""], env=environment).strip() == b"theirs"
-    assert len(list((tmp_path / "lists").iterdir())) == 1
+def test_on_windows_a_chapter_gets_the_event_loop_that_zmq_needs(tmp_path, monkeypatch):
+    selector, loops = asyncio.SelectorEventLoop(), []
+    policy = SimpleNamespace(new_event_loop=lambda: selector)
+    windows = SimpleNamespace(platform="win32", version_info=sys.version_info)
+    monkeypatch.setattr(jupyter_core.utils, "sys", windows)
+    monkeypatch.setattr(asyncio, "WindowsSelectorEventLoopPolicy", lambda: policy, raising=False)
+    monkeypatch.setattr(execution, "execute", lambda chapter: asyncio.get_event_loop())
+    execute_all([new_chapter(tmp_path)], lambda chapter, loop: loops.append(loop))
+    assert loops == [selector]
 
 
 def test_running_chapters_leaves_no_event_loop_open(tmp_path):
