@@ -22,7 +22,7 @@ from epilib.rt.serial_intervals import INTERVALS
 from epitools.arguments import REPORT_INTERVAL, make_parser
 from epitools.reading.options import Options
 
-#: What it takes to execute a notebook, which is all that a report needs.
+#: What it takes to execute a notebook.
 _NOTEBOOK_TOOLS = ("ipykernel", "jinja2", "jupytext", "papermill")
 #: The statuses by which a shell knows a command that was stopped by Ctrl-C, or by a closed pipe.
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
@@ -105,7 +105,7 @@ def _trends(arguments: Namespace) -> None:
 def _report(arguments: Namespace) -> None:
     """Write the report on one series of a case file, or on all of its places."""
     file, out, settings = arguments.file, arguments.out, _settings(arguments)
-    _need_extra("report", _NOTEBOOK_TOOLS)
+    _need_extra("report", _NOTEBOOK_TOOLS if arguments.notebook else ["jinja2"])
     if arguments.all_places:
         if file is None or arguments.notebook:
             raise EpilibError(Message("all_places_needs"))

@@ -21,15 +21,14 @@ from epitools.reading.cells import grids, load
 from epitools.reading.cells.dates import is_date
 from epitools.reading.dates import find_calendar
 from epitools.reading.dates.calendar import Calendar
-from epitools.reading.dates.cross_checks import _date_order as date_order
+from epitools.reading.dates.cross_checks import date_order
 from epitools.reading.layout import find_table
 from epitools.reading.layout.table import Table
 from epitools.reading.options import Options
 from epitools.reading.selection import select_cases
 from epitools.reading.selection.asides import without_asides
 from epitools.reading.selection.overlap import find_overlap
-from epitools.reading.selection.places import _place_columns as place_columns
-from epitools.reading.selection.places import meeting_conditions
+from epitools.reading.selection.places import meeting_conditions, place_columns
 from epitools.reading.series import CaseFile
 from epitools.report.late import outbreak_stages
 
@@ -48,7 +47,7 @@ def place_readers(
     content = load(Path(path))
     table = find_table(grids(content, options), options)
     # The dates of report are kept out of sight until each place is read.
-    reports = {c: table.headers[c] for c in table.matching(report_date_column or "\0")}
+    reports = {c: table.headers[c] for c in _report_columns(table, report_date_column)}
     parts, notes = _split(_with_columns(table, table.besides(reports)), options)
     stages, sha256 = outbreak_stages(report_date_column), hashlib.sha256(content).hexdigest()
     readers: dict[str, Callable[[], CaseFile]] = {
@@ -56,6 +55,15 @@ def place_readers(
         for name, (part, chosen) in parts.items()
     }
     return readers, notes
+
+
+def _report_columns(table: Table, name: str | None) -> list[int]:
+    """Return the column of reports, or all the columns of delays, such as d0, d1 and d2."""
+    if name is None:
+        return []
+    column = table.named(name, "--report-date-column")
+    alike = [c for c in table.headers if table.words(c) == table.words(column)]
+    return [column] if table.mostly(column, is_date) else alike
 
 
 def _with_columns(table: Table, columns: list[int]) -> Table:
@@ -102,14 +110,13 @@ def _column_of_places(table: Table, calendar: Calendar, options: Options) -> int
 
 
 def _by_rows(table: Table, column: int, options: Options) -> tuple[Parts, list[Message]]:
-    """Give each place its rows. Names that differ only in case or accents are one place."""
+    """Give each place its rows. Names that differ only in case or punctuation are one place."""
     labels = table.text(column)
-    folded = labels.map({label: w.fold(label) for label in labels.unique()})
+    folded = labels.map({label: w.spelling(label) for label in labels.unique()})
     options = replace(options, place_column=table.name(column))
     parts, notes = {}, [Message("places_down", column=table.headers[column])]
-    for key, own in labels.groupby(folded, sort=False):
-        if key:
-            name = own.mode().iloc[0]
+    for _, own in labels.groupby(folded, sort=False):
+        if name := own.mode().iloc[0]:
             parts[name] = table.only(own.index), replace(options, place=name)
         else:
             notes.append(Message("unplaced", count=len(own), rows=table.lines(own.index)))
