@@ -5,17 +5,11 @@ from dataclasses import replace
 import pytest
 
 from epilib.core.files import ROOT
-from epitools.site.audit import (
-    STORED,
-    Change,
-    audit_table,
-    independent_verdicts,
-    read_changes,
-    unproven,
-)
+from epitools.site.audit import STORED, Change, audit_table, read_changes
 from epitools.site.sources import chapter_pages
 from tests.audit.__main__ import rerun
 from tests.audit.breaks import read_breaks
+from tests.audit.table import independent_verdicts, unproven
 
 PAGES = chapter_pages(ROOT, None)
 BREAKS = {fault.name: fault for fault in read_breaks()}

@@ -35,13 +35,6 @@ class Change(NamedTuple):
         return self.becomes not in ("", self.verdict)
 
 
-def changes_csv(changes: Iterable[Change]) -> str:
-    """Write the changes as the text of audit.csv."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([Change._fields, *sorted(changes)])
-    return text.getvalue()
-
-
 def published_csv(pages: Sequence[Page], changes: Iterable[Change]) -> bytes:
     """Write the site's audit.csv, which adds where each claim stands and what follows from it."""
     cells = {(page.name, claim.key): context(claim) for page in pages for claim in page.claims}
@@ -52,26 +45,6 @@ def published_csv(pages: Sequence[Page], changes: Iterable[Change]) -> bytes:
 def read_changes(text: str) -> list[Change]:
     """Read the changes from the text of audit.csv."""
     return [Change(**row) for row in csv.DictReader(io.StringIO(text))]
-
-
-def independent_verdicts(pages: Sequence[Page]) -> dict[tuple[str, str], str]:
-    """Return the verdict of each claim that is marked independent, by its chapter and key."""
-    return {
-        (page.name, claim.key): claim.verdict
-        for page in pages
-        for claim in page.claims
-        if claim.evidence == "independent"
-    }
-
-
-def unproven(pages: Sequence[Page], changes: Iterable[Change]) -> list[str]:
-    """List the claims that are marked independent, and that noticed no break."""
-    noticed = {(c.chapter, c.claim, c.verdict) for c in changes if c.is_noticed}
-    return [
-        f"{chapter} {key}"
-        for (chapter, key), verdict in independent_verdicts(pages).items()
-        if (chapter, key, verdict) not in noticed
-    ]
 
 
 def audit_table(pages: Sequence[Page], changes: Sequence[Change]) -> str:

@@ -39,6 +39,11 @@ _PLAIN_KERNEL = f"""
 import sys
 del sys.path[0]  # IPython puts the working folder back, behind the standard library
 from ipykernel.kernelapp import IPKernelApp
+from sympy.core.random import seed
+
+# SymPy factors a polynomial by trying random points, and unlucky ones can cost minutes.
+# With a seed, every build tries the same. No result depends on it.
+seed(0)
 
 class PlainKernel(IPKernelApp):
     def load_config_file(self, *args, **kwargs): pass

@@ -14,13 +14,13 @@ from pathlib import Path
 from epilib.chapter.experiment import STRICT
 from epilib.core.files import ROOT, write_whole
 from epilib.papers.datasets import REFRESHING, registry
-from epitools.site.audit import STORED, Change, changes_csv, independent_verdicts, unproven
+from epitools.site.audit import STORED, Change
+from epitools.site.execution import AT_ONCE
 from epitools.site.sources import chapter_pages
 from tests.audit.breaks import Break, read_breaks
+from tests.audit.table import changes_csv, independent_verdicts, unproven
 
 FRESH = ROOT / "book" / "_build" / "audit.csv"
-#: Each run holds SymPy and a chapter in memory, so a machine with many cores does not use them all.
-MOST_AT_ONCE = 8
 
 
 def rerun(fault: Break, chapter: str) -> dict[str, dict[str, str]]:
@@ -49,7 +49,7 @@ def rerun(fault: Break, chapter: str) -> dict[str, dict[str, str]]:
 def try_breaks(faults: list[Break], stored: dict[tuple[str, str], str]) -> list[Change]:
     """Return what each claim becomes under each break that names it, and print it on the way."""
     changes = []
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_AT_ONCE)) as pool:
+    with ThreadPoolExecutor(AT_ONCE) as pool:
         runs = []
         for fault in faults:
             for chapter in fault.claims:

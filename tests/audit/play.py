@@ -20,19 +20,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from PIL import Image, ImageDraw
+from sympy.core.random import seed
 
 from epilib.chapter import display
 from epilib.chapter.experiment import NOTE, STRICT
 from epilib.core.files import ROOT, write_whole
 from epitools.site.chapters import Chapter, find_chapters
+from epitools.site.execution import AT_ONCE
 from epitools.site.notebooks import from_text
 from tests.cell_rules import code_cells, ranges
 
 FLOWS = Path(os.environ.get("EPILIB_FLOWS", Path(__file__).parent / "flows.toml"))
 RESULTS = ROOT / "book" / "_build" / "play"
 UNCHANGED = "unchanged"
-#: Each run holds SymPy and a chapter in memory, so a machine with many cores does not use them all.
-MOST_AT_ONCE = 8
 _FIGURE_DPI, _FIGURES_IN_A_ROW, _ROWS_IN_A_SHEET = 70, 3, 5
 
 
@@ -66,6 +66,7 @@ def experiments(chapter: Chapter) -> dict[str, str]:
 def run(text: str, twice: bool) -> Shown:
     """Run a chapter's cells as Jupyter would. If ``twice``, each must then show the same again."""
     os.environ.pop(STRICT, None)
+    seed(0)  # as in a build's kernel
     shown, variables = Shown(text), {"__name__": "__main__"}
 
     def keep(figure) -> bytes:
@@ -150,9 +151,9 @@ def main(words: list[str]) -> str | None:
     os.environ["JOBLIB_MULTIPROCESSING"] = "0"  # the runs already fill the cores
     # Each run has a process of its own, which starts with the libraries already imported.
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["epilib.chapter", "epilib.papers", "tests.cell_rules"])
-    workers, failed, count = min(os.cpu_count() or 1, MOST_AT_ONCE), 0, 0
-    with ProcessPoolExecutor(workers, context, max_tasks_per_child=1) as pool:
+    context.set_forkserver_preload(["epilib.papers", "tests.audit.play"])
+    failed, count = 0, 0
+    with ProcessPoolExecutor(AT_ONCE, context, max_tasks_per_child=1) as pool:
         jobs = {
             chapter: {
                 name: pool.submit(run, text, name == UNCHANGED)

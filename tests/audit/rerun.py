@@ -12,6 +12,7 @@ from pathlib import Path
 import jupytext
 from matplotlib.figure import Figure
 from PIL import Image
+from sympy.core.random import seed
 
 from epilib.core.files import ROOT
 
@@ -60,6 +61,7 @@ if __name__ == "__main__":
     if Path.cwd().resolve() != ROOT or (ROOT / "pyproject.toml").exists():
         raise SystemExit("This runs only in a copy that the audit made.")
     Figure.savefig = save_blank
+    seed(0)  # as in a build's kernel
     warnings.simplefilter("ignore")
     with redirect_stdout(sys.stderr):
         result = judge(sys.argv[1], sys.argv[2:])

@@ -4,6 +4,7 @@ import asyncio
 import gc
 import json
 import os
+import random
 import shutil
 import subprocess
 import sys
@@ -169,6 +170,11 @@ print("inline" in matplotlib.get_backend(), shutil.get_terminal_size().columns)
     notebook = execute(chapter)
     assert printed(notebook).split() == ["0.333333", "True", "[]", "True", "80"]
     assert notebook.cells[0].outputs[-1].data["text/plain"] == "0.125"
+
+
+def test_every_run_of_a_chapter_gets_the_same_random_points_from_sympy(tmp_path):
+    code = "# %%\nfrom sympy.core.random import random\nprint(random())\n"
+    assert float(printed(execute(new_chapter(tmp_path, code)))) == random.Random(0).random()
 
 
 def test_a_dollar_sign_in_a_path_reaches_the_chapter_as_it_is(tmp_path, monkeypatch):
