@@ -18,4 +18,4 @@ def test_speed_does_not_excuse_a_wrong_answer_or_a_missing_record():
 
 
 def test_an_absent_peer_is_reported_and_is_no_failure():
-    assert not_measured(NAME, "R") == (NAME, "not measured: it needs R", "")
+    assert not_measured(NAME, "R")[:3] == (NAME, "not measured: it needs R", "")

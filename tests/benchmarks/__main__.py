@@ -23,10 +23,12 @@ def main(groups):
         return f"There is no group {min(unknown)!r}. The groups are {', '.join(GROUPS)}."
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    print("| Measurement | Result |\n| --- | --- |")
-    failures = []
+    failures, columns = [], ""
     for group in groups:
         for row in import_module(f"tests.benchmarks.{group}").measure():
+            if row.columns != columns:
+                columns = row.columns
+                print(f"\n| {columns} |\n|" + " --- |" * len(columns.split(" | ")))
             print(f"| {row.name} | {row.result} |", flush=True)
             if row.failure:
                 failures.append(f"Failed: {row.name}: {row.failure}.")

@@ -8,10 +8,11 @@ import numpy as np
 import openpyxl
 import pandas as pd
 
-from tests.benchmarks.rows import Row
+from tests.benchmarks.rows import SECONDS, Row
 from tests.benchmarks.timing import process
 
 EPILIB = (sys.executable, "-m", "epilib")
+GROWTH = "A million rows | Seconds | Time, against 100,000 rows | Memory, against 100,000 rows"
 
 
 def places(rows):
@@ -53,15 +54,14 @@ def measure():
         for name, make, suffix in [
             ("CSV of many places", places, "csv"),
             ("CSV line list", line_list, "csv"),
-            ("workbook", places, "xlsx"),
+            ("Workbook", places, "xlsx"),
         ]:
             costs, path = [], Path(folder) / f"cases.{suffix}"
             for rows in (100_000, 1_000_000):
                 save(make(rows), path)
                 costs.append(np.array(process(*EPILIB, "cases", path, "--place", "P0")))
             time, memory = costs[1] / costs[0]
-            growth = f"{time:.1f} times the time and {memory:.1f} times the memory of 100,000 rows"
-            yield Row(f"`epilib cases`, a million rows: {name}", f"{costs[1][0]:.1f} s; {growth}")
+            yield Row(name, f"{costs[1][0]:.1f} | {time:.1f} | {memory:.1f}", columns=GROWTH)
         path = Path(folder) / "wide.csv"
         wide, command = across(300, 1000), (*EPILIB, "cases", path, "--counts", "cumulative")
         for name, table, options in [
@@ -72,8 +72,8 @@ def measure():
             save(table, path)
             seconds = process(*command, *options)[0]
             label = f"`epilib cases`, 300 places by 1,000 dates: {name}"
-            yield Row(label, f"{seconds:.1f} s")
+            yield Row(label, f"{seconds:.1f}", columns=SECONDS)
         seconds = process(*EPILIB, "report", "-o", Path(folder) / "report.html")[0]
-    yield Row("`epilib report` on the example", f"{seconds:.0f} s")
+    yield Row("`epilib report` on the example", f"{seconds:.1f}", columns=SECONDS)
     seconds = process(*EPILIB, "--help")[0]
-    yield Row("`epilib --help`", f"{seconds:.2f} s")
+    yield Row("`epilib --help`", f"{seconds:.2f}", columns=SECONDS)
