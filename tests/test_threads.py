@@ -158,9 +158,23 @@ def test_figures_drawn_at_once_leave_the_readers_settings():
         assert matplotlib.rcParams["lines.linewidth"] == 5
 
 
-def test_the_library_changes_no_filter_of_warnings():
+def test_the_only_filter_of_warnings_that_the_library_adds_is_for_its_own_call():
     """The filters belong to the whole process, so no thread can change them for itself alone."""
     changers = ("catch_warnings", "simplefilter", "filterwarnings")
     sources = {path.name: path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py")}
-    assert "simulation.py" in sources
-    assert not [name for name, text in sources.items() if any(word in text for word in changers)]
+    changing = [name for name, text in sources.items() if any(word in text for word in changers)]
+    assert changing == ["lsoda.py"]
+    before = list(warnings.filters)
+    for _ in range(2):
+        DECAY.simulate([0, 1], {"I": 1}, {"k": 1})
+    (added,) = [entry for entry in warnings.filters if entry not in before]
+    assert added[2] is ODEintWarning and added[3].pattern == lsoda.__name__
+
+
+def test_a_run_does_not_make_python_repeat_a_warning_that_it_has_shown():
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("default")
+        for _ in range(3):
+            DECAY.simulate([0, 1], {"I": 1}, {"k": 1})
+            warnings.warn("Once is enough.", stacklevel=1)
+    assert len(caught) == 1

@@ -9,7 +9,6 @@ from typing import Any, NotRequired, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sympy.core.random import seed as seed_sympy
 
 from epilib.chapter.claim_file import Entry, read_claims
 from epilib.chapter.claim_view import claim_markdown, unjudged_markdown
@@ -97,10 +96,6 @@ class Ledger:
     def __init__(
         self, strict: bool | None = True, chapter: str | Path | None = None, *, edition: int = 1
     ) -> None:
-        # SymPy factors a polynomial by trying random points, and an unlucky one can cost minutes.
-        # A seed makes every run of a chapter try the same points. It changes no result, and the
-        # generator is SymPy's own: those of Python and NumPy are left alone.
-        seed_sympy(0)
         self.strict = is_books_own_run() if strict is None else strict
         self._run = Run.current = Run(None if self.strict else chapter)
         self.claims: list[Claim] = []

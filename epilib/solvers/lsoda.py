@@ -6,28 +6,26 @@ itself between Adams methods and, where the equations are stiff, backward differ
 Threads may call ``odeint`` at once: SciPy 1.15 makes them take turns, and 1.17 shares nothing.
 """
 
-from types import FunctionType, SimpleNamespace
+import re
+import warnings
 from typing import Any
 
 import numpy as np
-from scipy.integrate import odeint
+from scipy.integrate import ODEintWarning, odeint
 
 from epilib.solvers.runge_kutta import Derivative
 
-# When odeint fails, it warns as well as saying so in its report, and no argument stops it. A filter
-# of warnings would hold for every thread, and for the user's own calls. So we call a copy of the
-# function in which `warnings.warn` does nothing. tests/test_threads.py checks that this works.
-_quiet_odeint = FunctionType(
-    odeint.__code__,
-    odeint.__globals__ | {"warnings": SimpleNamespace(warn=lambda *_, **__: None)},
-    argdefs=odeint.__defaults__,
-    closure=odeint.__closure__,
-)
+# When odeint fails, it warns as well as saying so in its report, and no argument stops it. This
+# filter matches only the call in this file, so it can stay in place: to put it in and take it out
+# again would not be safe in threads. It must come before any filter that the user has added since.
+_QUIET = ("ignore", None, ODEintWarning, re.compile(__name__), 0)
 
 
 def integrate(f: Derivative, start: np.ndarray, times: np.ndarray, **options: Any) -> np.ndarray:
     """Solve y' = f(t, y) with the options of ``odeint``. If it fails, the result stops short."""
-    values, report = _quiet_odeint(f, start, times, tfirst=True, full_output=True, **options)
+    if _QUIET not in warnings.filters[:1]:
+        warnings.filterwarnings("ignore", category=ODEintWarning, module=__name__)
+    values, report = odeint(f, start, times, tfirst=True, full_output=True, **options)
     if report["message"] == "Integration successful.":
         return values
     # The rows after a failure hold whatever was in memory, and so does the report of the times

@@ -5,7 +5,7 @@ import random
 import matplotlib
 import numpy as np
 import pytest
-from sympy.core.random import random as sympy_random
+from sympy.core.random import rng as sympy_generator
 
 from epilib import EpilibError
 from epilib.chapter.ledger import Ledger, VerdictChanged
@@ -112,10 +112,8 @@ def test_a_ledger_leaves_a_readers_matplotlib_settings_alone():
         assert (matplotlib.rcParams["font.size"], matplotlib.rcParams["axes.grid"]) == (17, False)
 
 
-def test_a_ledger_seeds_sympys_generator_and_not_pythons():
-    pythons = random.getstate()
+def test_a_ledger_leaves_the_generators_of_random_numbers_alone():
+    pythons, sympys = random.getstate(), sympy_generator.getstate()
     Ledger()
-    first = sympy_random()
-    Ledger()
-    assert sympy_random() == first
+    assert sympy_generator.getstate() == sympys
     assert random.getstate() == pythons
