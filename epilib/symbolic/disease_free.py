@@ -54,51 +54,92 @@ def _equations(model: Declaration) -> Solution:
 
 
 def _complete(model: Declaration, given: Given) -> Solution:
-    """Solve for the compartments that are not given. Refuse to guess where there is a choice."""
-    equations = _equations(model)
-    totals = [key for key in given if not key.is_Symbol]
+    """Solve for the compartments that are not given. Refuse to guess where there is a choice.
+
+    Each step below is one rule, whose docstring names a model that needs it.
+    """
+    totals = {key: size for key, size in given.items() if not key.is_Symbol}
     counters = set(map(sp.Symbol, structure.counters(model, model.flows, totals)))
     known = dict.fromkeys([*map(sp.Symbol, model.infected), *counters], sp.S.Zero)
-    known |= {key: size for key, size in given.items() if key.is_Symbol}
-    exposed = {sp.Symbol(flow.source) for flow in model.entries if flow.source}
-    # The first unknowns are written in terms of the last, so a total goes to those who can be
-    # infected, whatever the order of the flows.
-    unknowns = sorted(set(model.state) - set(known), key=lambda x: (x not in exposed, x.name))
-    conditions = [equations[x] for x in unknowns] + [total - given[total] for total in totals]
-    with bounded_effort("the disease-free state", "Give the whole state with `at`."):
-        solutions = solve([condition.xreplace(known) for condition in conditions], unknowns)
+    known |= {key: size for key, size in given.items() if key not in totals}
 
-    if given:  # what is left free and cannot be infected, such as the recovered, starts empty
-        empty = {x: sp.S.Zero for x in unknowns if x not in exposed}
-        solutions = [{x: size.xreplace(empty) for x, size in s.items()} for s in solutions]
-    solutions = _most_populated(model, solutions, exposed)
-    if len(solutions) != 1 or any(size.has(*unknowns) for size in solutions[0].values()):
-        needed = [x for x in unknowns if x in exposed] or unknowns
-        example = ", ".join(f'"{x}": ...' for x in needed)
-        cause = "The equations fix no disease-free state with anyone to infect"
-        if solutions:
-            cause = "The disease-free state is not unique"
-        elif totals:
-            cause += ", and with the total that `at` gives"
-        raise EpilibError(f"{cause}. Say which state you mean with at={{{example}}}.")
-    state = known | solutions[0]
+    unknowns = _exposed_first(model, set(model.state) - set(known))
+    solutions = _steady_states(model, unknowns, known, totals)
+    if given:
+        solutions = [_with_spare_compartments_empty(model, each, unknowns) for each in solutions]
+    solutions = [each for each in solutions if _is_populated(model, each, solutions)]
+    state = known | _the_only_one(model, solutions, unknowns, totals)
+    return _without_what_fills_for_ever(model, state, counters)
+
+
+def _exposed(model: Declaration) -> set[sp.Symbol]:
+    """Return the compartments whose people can be infected."""
+    return {sp.Symbol(flow.source) for flow in model.entries if flow.source}
+
+
+def _exposed_first(model: Declaration, unknowns: set[sp.Symbol]) -> list[sp.Symbol]:
+    """In SIRS, give a total such as S + R to S, whatever the order of the flows.
+
+    The solver writes the first unknowns in terms of the last.
+    """
+    return sorted(unknowns, key=lambda x: (x not in _exposed(model), x.name))
+
+
+def _steady_states(
+    model: Declaration, unknowns: list[sp.Symbol], known: Solution, totals: Given
+) -> list[Solution]:
+    """In SIR with births, or with vaccination, let the equations and the totals fix the sizes."""
+    equations = _equations(model)
+    conditions = [equations[x] for x in unknowns] + [key - size for key, size in totals.items()]
+    with bounded_effort("the disease-free state", "Give the whole state with `at`."):
+        return solve([condition.xreplace(known) for condition in conditions], unknowns)
+
+
+def _with_spare_compartments_empty(
+    model: Declaration, solution: Solution, unknowns: list[sp.Symbol]
+) -> Solution:
+    """In a closed SIR with N = S + I + R, any number could be in R. Take it that nobody is."""
+    empty = dict.fromkeys(set(unknowns) - _exposed(model), sp.S.Zero)
+    return {x: size.xreplace(empty) for x, size in solution.items()}
+
+
+def _is_populated(model: Declaration, solution: Solution, rivals: list[Solution]) -> bool:
+    """With logistic mosquitoes, pass over the state without any. Its R0 of 0 would say nothing."""
+    exposed, empty = _exposed(model), _empty(solution)
+    has_a_fuller_rival = any(_empty(rival) < empty for rival in rivals)
+    lacks_a_population = any(not _fills_from_others(model, x) for x in empty & exposed)
+    has_nobody = bool(exposed) and exposed <= empty
+    return not (has_a_fuller_rival or lacks_a_population or has_nobody)
+
+
+def _the_only_one(
+    model: Declaration, solutions: list[Solution], unknowns: list[sp.Symbol], totals: Given
+) -> Solution:
+    """In a closed SIR without ``at``, every size of S is steady. Ask which one is meant."""
+    if len(solutions) == 1 and not sp.Tuple(*solutions[0].values()).has(*unknowns):
+        return solutions[0]
+    needed = [x for x in unknowns if x in _exposed(model)] or unknowns
+    example = ", ".join(f'"{x}": ...' for x in needed)
+    cause = "The equations fix no disease-free state with anyone to infect"
+    if solutions:
+        cause = "The disease-free state is not unique"
+    elif totals:
+        cause += ", and with the total that `at` gives"
+    raise EpilibError(f"{cause}. Say which state you mean with at={{{example}}}.")
+
+
+def _without_what_fills_for_ever(
+    model: Declaration, state: Solution, counters: set[sp.Symbol]
+) -> Solution:
+    """Where natural deaths are counted in D, leave D out, since it has no steady size."""
+    equations = _equations(model)
     filling = {x for x in counters if any_nonzero([equations[x].xreplace(state)]).any()}
     return {x: state[x] for x in model.state if x not in filling}
 
 
-def _most_populated(
-    model: Declaration, solutions: list[Solution], exposed: set[sp.Symbol]
-) -> list[Solution]:
-    """Leave out the states in which a population is missing. Their R0 of 0 would say nothing."""
-    empties = [{x for x, size in solution.items() if size == 0} for solution in solutions]
-    kept = []
-    for solution, empty in zip(solutions, empties, strict=True):
-        has_a_fuller_rival = any(other < empty for other in empties)
-        lacks_a_population = any(not _fills_from_others(model, x) for x in empty & exposed)
-        has_nobody = bool(exposed) and exposed <= empty
-        if not (has_a_fuller_rival or lacks_a_population or has_nobody):
-            kept.append(solution)
-    return kept
+def _empty(solution: Solution) -> set[sp.Symbol]:
+    """Return the compartments that hold nobody."""
+    return {x for x, size in solution.items() if size == 0}
 
 
 def _fills_from_others(model: Declaration, x: sp.Symbol) -> bool:
