@@ -19,7 +19,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import accumulate, pairwise
-from operator import add
 from typing import Any
 
 import numpy as np
@@ -34,7 +33,7 @@ from epilib.solvers.system import System
 _USUAL_RUNS = 1000
 _MOST_EVENTS = 5_000_000  # in one run, between two jumps
 _BLOCK = 2**17  # numbers in a block of states, which should fit the processor's cache
-_FEW = 4  # up to this many runs, plain Python is quicker than NumPy
+_FEW = 20  # up to this many runs, plain Python is quicker than NumPy
 _MOST_PEOPLE = 1e15  # floats hold every whole number up to about nine times this
 _MOST_OUTPUTS = 1e15  # NumPy would not even ask for the memory
 # A share such as 1 - 0.9 - 0.1 may come out below zero, by up to this much of the total rate.
@@ -107,14 +106,18 @@ def _refuse_inexact(problem: Problem) -> None:
 
 
 @lru_cache(maxsize=32)
-def _compiled(model: Declaration, columns: tuple[str, ...]) -> tuple[System, list[tuple[int, int]]]:
-    """Return the flows' rates, and each flow that divides by a count with its source's row."""
+def _compiled(model: Declaration, columns: tuple[str, ...]) -> tuple[System, System, list[Any]]:
+    """Return the rates, their running totals, and each flow that divides by a count.
+
+    Such a flow is given by its number and its source's row.
+    """
+    rates = tuple(flow.rate for flow in model.flows)
     dividing = [
         (n, columns.index(flow.source))
         for n, flow in enumerate(model.flows)
         if flow.source and flow.rate.as_numer_denom()[1].has(*model.state)
     ]
-    return System(model, columns, tuple(flow.rate for flow in model.flows)), dividing
+    return System(model, columns, rates), System(model, columns, tuple(accumulate(rates))), dividing
 
 
 @dataclass(frozen=True)
@@ -122,6 +125,7 @@ class _Chain:
     """The model as a Markov chain: its rates from ``_compiled``, its moves, and its chance."""
 
     flows: System
+    running_totals: System
     dividing: list[tuple[int, int]]
     moves: np.ndarray
     rng: np.random.Generator
@@ -177,8 +181,10 @@ class _Chain:
             with suppress(ArithmeticError, ValueError):  # NumPy carries on, and is checked later
                 for run in range(runs):
                     own = [float(v[run] if np.ndim(v) else v) for v in values]
-                    path = self._draw_alone(state[:, run].tolist(), own, draws[:, run].tolist())
-                    states[1:, :, run], rates[:, :, run] = path
+                    events = self._draw_alone(state[:, run].tolist(), own, draws[:, run].tolist())
+                    states[1:, :, run] = self.moves.T.take(events, axis=0)
+                np.cumsum(states, axis=0, out=states)
+                self.flows.vector(0.0, states[:-1].swapaxes(0, 1), values, rates.swapaxes(0, 1))
                 return states, rates
         sums = np.empty(rates.shape[1:])
         neighbours, small_integer = list(pairwise(sums)), np.min_scalar_type(len(sums))
@@ -195,19 +201,17 @@ class _Chain:
             np.add(before, self.moves.take(chosen, axis=1, mode="clip"), out=after)
         return states, rates
 
-    def _draw_alone(
-        self, state: list[float], values: list[float], draws: list[float]
-    ) -> tuple[list[Any], list[Any]]:
+    def _draw_alone(self, state: list[float], values: list[float], draws: list[float]) -> list[int]:
         """Choose the same events as ``_draw_events`` for a single run, in plain Python."""
-        rates_in, moves = self.flows.scalar(), self.moves.T.tolist()
-        states, rates = [], []
+        running_totals, events = self.running_totals.scalar(), []
+        changes = [[(row, by) for row, by in enumerate(m) if by] for m in self.moves.T.tolist()]
         for draw in draws:
-            rates.append(rates_in(0.0, state, values))
-            sums = list(accumulate(rates[-1]))
-            chosen = bisect_right(sums, draw * sums[-1])
-            state = list(map(add, state, moves[chosen]))
-            states.append(state)
-        return states, rates
+            sums = running_totals(0.0, state, values)
+            event = bisect_right(sums, draw * sums[-1])
+            for row, by in changes[event]:
+                state[row] += by
+            events.append(event)
+        return events
 
     def _refuse_fault(
         self, states: np.ndarray, rates: np.ndarray, clock: np.ndarray, end: float
