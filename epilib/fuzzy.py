@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from epilib.core.calls import explained
 from epilib.core.checks import floats, is_finite_number, numbers
 from epilib.core.errors import EpilibError, as_dict
+from epilib.core.values import refuse_series
 from epilib.model import Model
 from epilib.solvers.problem import Cumulative, watched
 from epilib.symbolic.equilibria import At
@@ -279,6 +280,7 @@ def fuzzy_band(
     scheme: dict[str, Any] = {"method": method, "step": step, "tolerance": tolerance}
     scheme |= {"order": order, "kappa": kappa, "corrections": corrections}
     initial, params = as_dict("initial", initial, '{"S": 999, "I": 1}'), watched(params)
+    refuse_series(params, "For a range, use Triangular(low, peak, high).")
     columns: list[str] = []
 
     def solution(values: dict[Any, Any]) -> np.ndarray:

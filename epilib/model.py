@@ -13,6 +13,7 @@ from epilib.core.declaration import Declaration, State
 from epilib.core.declaration import Flow as Flow
 from epilib.core.errors import EpilibError, as_dict, as_list, refuse_unknown
 from epilib.core.expressions import parse
+from epilib.core.values import refuse_series
 from epilib.solvers import gillespie, simulation
 from epilib.solvers.problem import Cumulative, Params, pose
 from epilib.symbolic import equilibria, next_generation, sensitivity, stability, steady_states
@@ -52,9 +53,12 @@ class Model(Declaration):
         The flows, with every named term written out.
     infected : tuple of str
         The infected compartments.
-    written, where, named_infections : tuple
-        The flows, the named terms and ``infections`` as they were declared. Pass them on to
-        declare a larger model.
+    written : tuple of Flow
+        The flows as they were declared. Pass them on to declare a larger model.
+    where : tuple
+        The named terms as they were declared.
+    named_infections : tuple or None
+        The argument ``infections`` as it was declared.
 
     Examples
     --------
@@ -416,9 +420,11 @@ class Model(Declaration):
         >>> run["I"].round().to_dict()
         {0: 1.0, 30: 142.0, 60: 3.0}
         """
+        params = as_dict("params", params, '{"beta": 0.5}')
+        refuse_series(params, "For a run with each of several values, use simulate_many.")
         problem = pose(self, times, initial, params, cumulative)
         if problem.runs is not None:
-            raise EpilibError("simulate takes one value per parameter; use simulate_many.")
+            raise EpilibError("simulate makes one run. For arrays of values, use simulate_many.")
         scheme = {"method": method, "step": step, "tolerance": tolerance}
         fractional = {"order": order, "kappa": kappa, "corrections": corrections}
         values = simulation.solve(problem, simulation.read_scheme(scheme | fractional))

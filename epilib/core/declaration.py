@@ -203,7 +203,7 @@ class Declaration:
 
     @property
     def infections(self) -> list[Flow]:
-        """The flows that count as new infections: those declared so, or else all the ``entries``.
+        """The flows that count as new infections, which by default are all the ``entries``.
 
         Examples
         --------
@@ -218,7 +218,7 @@ class Declaration:
 
     @property
     def equations(self) -> State:
-        """Each compartment's derivative in time, by its name: its inflows less its outflows.
+        """Each compartment's derivative in time, by its name. It is the inflows less the outflows.
 
         Examples
         --------

@@ -1,7 +1,7 @@
 """Check the numbers that are given for a model's counts and parameters."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,16 @@ from epilib.core.checks import numbers
 from epilib.core.declaration import Declaration
 from epilib.core.errors import EpilibError, as_dict, refuse_unknown
 from epilib.core.expressions import parse
+
+#: Names that look like constants. Models use them for rates too, so they are parameters.
+_NOT_CONSTANTS = {
+    name: f"In a rate, {name} is a parameter like any other. If you mean the constant, {remedy}."
+    for name, remedy in [
+        ("pi", 'add "pi": math.pi to params, or declare the model with where={"pi": math.pi}'),
+        ("π", 'add "π": math.pi to params'),
+        ("e", "write exp(x) for e**x"),
+    ]
+}
 
 
 def checked_value(model: Declaration, label: str, value: Any, parameter: str | None) -> np.ndarray:
@@ -35,6 +45,24 @@ def refuse_unknown_parameters(
         refuse_unknown("parameter", [name], sorted({*model.parameters, *also}))
 
 
+def refuse_missing(needed: Iterable[str], given: Collection[str], advice: str = "") -> None:
+    """Refuse ``given`` if it lacks a parameter. Explain one that was meant as a constant."""
+    missing = [name for name in needed if name not in given]
+    if missing:
+        hints = [_NOT_CONSTANTS[name] for name in missing if name in _NOT_CONSTANTS] or [advice]
+        raise EpilibError(f"Missing parameter: {', '.join(missing)}. {' '.join(hints)}".strip())
+
+
+def refuse_series(params: Mapping[str, Any], otherwise: str = "") -> None:
+    """Refuse a table of values where one is needed, since it is likely meant to change in time."""
+    for name, value in params.items():
+        if not callable(value) and (isinstance(value, Mapping | list | tuple) or np.ndim(value)):
+            raise EpilibError(
+                f"Parameter {name} must be one number. If it changes in time, give Steps(series), "
+                f"where a Series or a dictionary has the value from each time. {otherwise}".strip()
+            )
+
+
 def constants(
     model: Declaration, params: Any, needed: Collection[str], also: Collection[str] = ()
 ) -> dict[str, np.ndarray]:
@@ -46,12 +74,8 @@ def constants(
     given = as_dict("params", params, '{"beta": 0.5}')
     given = _without_extras_of_a_fit(model, given, needed, also)
     refuse_unknown_parameters(model, given, also)
-    missing = [name for name in needed if name not in given]
-    if missing:
-        raise EpilibError(
-            f"Missing parameter: {', '.join(missing)}. A fit's values hold only what was fitted; "
-            "params=result.params has the rest too."
-        )
+    advice = "A fit's values hold only what was fitted; params=result.params has the rest too."
+    refuse_missing(needed, given, advice)
     arrays = {}
     for name, value in given.items():
         if callable(value):

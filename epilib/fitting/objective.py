@@ -12,7 +12,7 @@ import numpy as np
 from epilib.core.calls import explained, warn
 from epilib.core.checks import one_number
 from epilib.core.errors import EpilibError, as_dict, refuse_unknown
-from epilib.core.values import refuse_unknown_parameters
+from epilib.core.values import refuse_series, refuse_unknown_parameters
 from epilib.fitting.formulas import Formula, is_formula
 from epilib.fitting.observations import by_column
 from epilib.fitting.prediction import Predictor, Reading, Setting
@@ -127,6 +127,7 @@ class Objective:
         self.params, self.scheme = watched(params), dict(scheme)
         refuse_unknown("compartment", self.initial, model.compartments)
         refuse_unknown_parameters(model, self.params)
+        refuse_series(self.params)
         self.readings = [self._reading(name, what) for name, what in by_column(observe).items()]
         self.is_flow = any(reading.routes for reading in self.readings)
         self._reported = _reported_fractions(reported, list(by_column(observe)))

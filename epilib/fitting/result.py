@@ -206,7 +206,7 @@ class Fit:
 
     @property
     def misfit(self) -> float:
-        """The deviance: minus twice the log-likelihood, apart from a constant.
+        """The deviance, which is minus twice the log-likelihood, apart from a constant.
 
         The constant depends on the data and the kind of noise, so compare only fits that share
         both. For squared error on n observations, the deviance is ``n * log(sse)``.

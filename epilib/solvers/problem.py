@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from epilib.core.calls import explained
+from epilib.core.calls import explained, warn
 from epilib.core.checks import numbers
 from epilib.core.declaration import Declaration, Route
 from epilib.core.errors import EpilibError, as_dict, refuse_unknown
-from epilib.core.values import checked_value, refuse_unknown_parameters
+from epilib.core.values import checked_value, refuse_missing, refuse_unknown_parameters
 from epilib.solvers.clock import rounding
 from epilib.solvers.forcing import Profile, Watched
 from epilib.solvers.system import System, system_of
@@ -196,7 +196,12 @@ class Problem:
 
     def landmarks(self) -> list[float]:
         """Return the times at which something that depends on time turns round or jumps."""
-        return [time for profile in self.profiles() for time in profile.landmarks]
+        times: list[float] = []
+        for profile in self.profiles():
+            times.extend(profile.landmarks)
+            if profile.doubt:
+                warn(profile.doubt)
+        return times
 
     def solve_in_pieces(self, solver: PieceSolver, stops: Iterable[float] = ()) -> np.ndarray:
         """Solve each piece from the end of the one before. If one stops short, so does this."""
@@ -306,9 +311,7 @@ def pose(
         raise EpilibError('cumulative names each flow to total, as in {"cases": ("E", "I")}.')
     refuse_unknown("compartment", initial, model.compartments)
     refuse_unknown_parameters(model, params)
-    missing = [name for name in model.parameters if name not in params]
-    if missing:
-        raise EpilibError(f"Missing parameter: {', '.join(missing)}.")
+    refuse_missing(model.parameters, params)
     grid = numbers("times", times)
     if grid.ndim != 1 or not grid.size or (np.diff(grid) <= 0).any():
         raise EpilibError("times must be one or more increasing numbers, such as range(151).")

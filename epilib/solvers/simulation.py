@@ -5,8 +5,10 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import sympy as sp
 
 from epilib.core.checks import one_number
+from epilib.core.declaration import Flow
 from epilib.core.errors import EpilibError, refuse_unknown
 from epilib.solvers import adaptive, fixed_step
 from epilib.solvers.problem import Problem
@@ -14,6 +16,10 @@ from epilib.solvers.scheme import Scheme
 
 #: A solver's own error may take a count this far below zero, as a share of its population.
 _ALLOWED_UNDERSHOOT = 1e-6
+
+
+class _Overdrawn(EpilibError):
+    """A compartment went negative, and a flow takes from it even when it is empty."""
 
 
 def read_scheme(options: Mapping[str, Any]) -> Scheme:
@@ -41,6 +47,13 @@ def solve(
     try:
         return _solve_checked(problem, scheme, advise, coarse_step)
     except EpilibError:
+        if advise and scheme.method != "adaptive" and _unending_flows(problem):
+            # Blame the step only if the adaptive solver does not find a compartment overdrawn too.
+            try:
+                _solve_checked(problem, Scheme(), advise, coarse_step)
+            except EpilibError as error:
+                if isinstance(error, _Overdrawn):
+                    raise error from None
         if advise and scheme.step is None and problem.runs is None:
             # In a trough between two outputs, the solver's error can take the infected below zero,
             # and then grows into a negative epidemic. If that was not the cause, the error stands.
@@ -82,6 +95,12 @@ def _advice(scheme: Scheme) -> str:
     return f"The step {scheme.step:g} may be too long for these rates."
 
 
+def _unending_flows(problem: Problem) -> list[Flow]:
+    """Find the flows that go on when their source is empty, as a fixed number of doses does."""
+    flows = [flow for flow in problem.system.model.flows if flow.source]
+    return [f for f in flows if sp.posify(f.rate.xreplace({sp.Symbol(f.source): 0}))[0] != 0]
+
+
 def _refuse_impossible_counts(problem: Problem, scheme: Scheme, values: np.ndarray) -> None:
     """Raise an error for the earliest count that is negative, infinite or NaN."""
     lowest = -_ALLOWED_UNDERSHOOT * problem.population
@@ -96,7 +115,13 @@ def _refuse_impossible_counts(problem: Problem, scheme: Scheme, values: np.ndarr
     value = values[(row, column, *run)]
     what = f"went negative ({value:.3g})" if np.isfinite(value) else f"became {value}"
     which = f"Run {run[0]}" if run else "The run"
-    raise EpilibError(
-        f"{which} blew up: {problem.system.columns[column]} {what} by time "
-        f"{problem.times[row]:.10g}. {_advice(scheme)}"
+    name = problem.system.columns[column]
+    fault = f"{which} blew up: {name} {what} by time {problem.times[row]:.10g}."
+    flows = [flow for flow in _unending_flows(problem) if flow.source == name]
+    if not (flows and -np.inf < value < 0 and scheme.method == "adaptive"):
+        raise EpilibError(f"{fault} {_advice(scheme)}")
+    raise _Overdrawn(
+        f"{fault} The flow {' and '.join(map(str, flows))} goes on when {name} is empty. Cap its "
+        f"rate, as in min({flows[0].rate}, {name}/wait), where wait is a short time."
+        + (f" If {name} should not run out, try a shorter step." if scheme.order else "")
     )

@@ -1,6 +1,7 @@
 """What the flows of a model show before any equation is solved."""
 
 from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
 from itertools import combinations
 
 import sympy as sp
@@ -77,17 +78,42 @@ def refuse_flows_without_infection(model: Declaration) -> None:
         rate = without_infection(model, flow.rate)
         if rate == 0:
             continue
-        carriers = " and ".join(_unlisted_carriers(model, rate, flow.source))
-        if flow in draining:
-            advice = "A rate must fall to 0 as its source empties."
-        elif carriers:
-            advice = f"If the infection is carried in {carriers}, list {carriers} in `infected`."
-        else:
-            advice = "Leave imported infection out."
         raise EpilibError(
             f"The flow {flow} runs with nobody infected, so there is no disease-free "
-            f"state and no R0. {advice}"
+            f"state and no R0. {_likely_cause(model, flow, rate)}"
         )
+
+
+def _likely_cause(model: Declaration, flow: Flow, rate: sp.Expr) -> str:
+    """Say why ``flow`` may still have this ``rate`` when nobody is infected, and what to do."""
+    names = [name for name in model.parameters if rate.has(sp.Symbol(name))]
+    slips = [
+        f"If {name} is a misspelling of {meant}, correct it: as it stands, it is a parameter. "
+        for name in names
+        for meant in model.infected
+        if _looks_like(name, meant) and not flow.rate.has(sp.Symbol(meant))
+    ]
+    spelling = "".join(slips[:1])
+    if flow.source in model.infected:
+        return f"{spelling}A rate must fall to 0 as its source empties."
+    if carriers := " and ".join(_unlisted_carriers(model, rate, flow.source)):
+        return (
+            f"{spelling}If the infection is carried in {carriers}, list {carriers} in `infected`."
+        )
+    if names and not slips and rate == flow.rate:
+        spelling = (
+            f"Its rate names no infected compartment, so check the spelling of {', '.join(names)}. "
+        )
+    return (
+        f"{spelling}If {rate} is spillover or imported infection, R0 is that of a model declared "
+        "without it. A value of 0 in `params` is not enough, since R0 is found from the formulas."
+    )
+
+
+def _looks_like(name: str, compartment: str) -> bool:
+    """Tell whether ``name`` may be a slip for a compartment, as i, Ih or I_1 may be for I."""
+    is_longer = name.startswith(compartment) or compartment.startswith(name)
+    return is_longer or bool(get_close_matches(name.lower(), [compartment.lower()]))
 
 
 def _unlisted_carriers(model: Declaration, rate: sp.Expr, source: str | None) -> list[str]:

@@ -9,6 +9,7 @@ from scipy.integrate import quad, solve_ivp
 from scipy.interpolate import interp1d
 
 from epilib import EpilibError, Free, Model, Steps, Triangular, fit, fuzzy_band
+from epilib.solvers import forcing
 
 BELL = np.sqrt(2 * np.pi)
 SOURCE = Model([(None, "X", "a*b")])
@@ -155,3 +156,69 @@ def test_a_pulse_that_scales_a_compartment():
     model = Model([("X", None, "3*X*exp(-(t - 60)**2/0.02)")])
     left = np.exp(-quad(lambda t: 3 * np.exp(-((t - 60) ** 2) / 0.02), 58, 62)[0])
     assert ends(model, [0, 365], {"X": 1}, {}) == pytest.approx([left] * 4, rel=1e-6)
+
+
+def share_left(rate, times, **params):
+    """The share that is still in S at the end, when it leaves at this rate."""
+    return Model([("S", "V", f"S*{rate}")]).simulate(times, {"S": 1}, params)["S"].iloc[-1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("period", "count", "edge"),
+    [(7, 2087, 0.9), (1, 2048, 0.99), (365, 100, 0.999999), (1 / 52, 1024, 0.5)],
+)
+def test_periodic_pulses_in_a_formula_are_all_counted_in_a_long_run(period, count, edge):
+    """The area of one pulse is the integral of cos(x) - edge between its two zeros."""
+    area = period / np.pi * (np.sqrt(1 - edge**2) - edge * np.arccos(edge))
+    params = {"v": 1 / (count * area), "pi": np.pi, "p": period, "edge": edge}
+    left = share_left("v*max(0, cos(2*pi*t/p) - edge)", period * np.arange(count + 1), **params)
+    assert left == pytest.approx(np.exp(-1), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("period", "count", "begins", "width"),
+    [
+        (365, 100, 100, 1),
+        (365, 100, 0, 1),
+        (1, 100, 0.3, 1 / 365),
+        (7, 1000, 2.1, 0.25),
+        (36500, 1, 20000.2, 1),
+        pytest.param(1, 20, 0.5, 1 / 8760, marks=pytest.mark.slow),
+    ],
+)
+@pytest.mark.parametrize("background", [0, 0.3])
+def test_brief_campaigns_in_a_function_are_all_counted(period, count, begins, width, background):
+    span = period * count
+
+    def campaigns(t):
+        return (begins <= t % period < begins + width) * 5 / (count * width) + rising * t
+
+    rising = 2 * background / span**2
+    left = share_left("v", [0, span], v=campaigns)
+    assert left == pytest.approx(np.exp(-5 - background), rel=1e-6)
+
+
+def test_random_trains_of_pulses_are_all_counted():
+    for period, share, phase in np.random.default_rng(0).uniform(0.1, 0.9, (4, 3)):
+        width = period * share / 200
+
+        def train(t, period=period, width=width, phase=phase):
+            return np.exp(-(((t % period - phase * period) / width) ** 2) / 2) / (width * BELL)
+
+        left = share_left("v/150", [0, 150 * period], v=train)
+        assert left == pytest.approx(np.exp(-1), rel=1e-6)
+
+
+def test_many_runs_with_pulses_of_their_own_need_no_warning():
+    starts = np.random.default_rng(0).uniform(0, 90, 200)
+    params = {"a": lambda t: 1.0 * (starts < t) * (t < starts + 10), "b": 1}
+    assert SOURCE.simulate_many([0, 100], {}, params)["X"][-1] == pytest.approx(10, rel=1e-6)
+
+
+def test_pulses_beyond_the_most_samples_come_with_a_remedy(monkeypatch):
+    monkeypatch.setattr(forcing, "_MOST_GAPS", 80_000)
+    with pytest.warns(UserWarning, match="v has pulses too brief.*Steps"):
+        share_left("v", [0, 200], v=lambda t: float(t % 1 < 0.001))
+    with pytest.warns(UserWarning, match="repeats too often.*shorter runs"):
+        share_left("max(0, cos(t) - 0.99)/1000", [0, 10_000])

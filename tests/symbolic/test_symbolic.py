@@ -283,7 +283,7 @@ def test_a_closed_population_with_vaccination_needs_its_total():
         ("(I + A/2)/N", "IA", "list E in"),
         ("(I + A/2)/(S + E + I + A + R)", "EI", "list A in"),
         ("(I + A/2)/(S + E + I + A + R)", "E", "list I and A in"),
-        ("(I + A + z)/N", "EIA", "Leave imported infection out"),
+        ("(I + A + z)/N", "EIA", "is spillover or imported infection"),
     ],
 )
 def test_the_hint_names_the_compartment_left_out(force, infected, advice):
