@@ -1,7 +1,8 @@
 """Nowcasts: how many cases have already happened, though their reports are still to come.
 
-``triangle.py`` arranges the cases by date and delay. ``ladder.py`` estimates the share of each
-day's cases that has arrived, and its own past errors. ``to_come.py`` draws the rest.
+``tables.py`` finds the new reports in a table. ``triangle.py`` arranges them by date and delay,
+with the help of ``calendar.py``. ``ladder.py`` estimates the share of each day's cases that has
+arrived, and its own past errors. ``to_come.py`` draws the rest.
 """
 
 from datetime import date
@@ -16,11 +17,20 @@ from epilib.core.errors import EpilibError
 from epilib.core.messages import Message
 from epilib.core.quantiles import DRAWS, LEVELS, quantile_table
 from epilib.nowcasting.ladder import chain_ladder
+from epilib.nowcasting.tables import are_editions, as_days, changes, dated_cases
 from epilib.nowcasting.to_come import draw_to_come
-from epilib.nowcasting.triangle import Triangle, as_days, dated_cases, reporting_triangle
+from epilib.nowcasting.triangle import Triangle, reporting_triangle
 
 #: Below this share of a week's cases, its nowcast is more a forecast than a correction.
 LEAST_SHARE = 0.25
+_EDITIONS = (
+    "The counts were taken for editions: running totals of each date's reports, which are not "
+    "added up. Say editions=True to confirm it, or editions=False if they are new reports."
+)
+_PERHAPS_EDITIONS = (
+    "The counts were added up as new reports, but may be running totals of each date's reports, "
+    "as in editions of a series. Say editions=True if they are, and editions=False if not."
+)
 
 
 class ToCome(NamedTuple):
@@ -43,6 +53,7 @@ def nowcast(
     max_delay: int | None = None,
     step: int = 1,
     seed: int = 0,
+    editions: bool | None = None,
 ) -> pd.DataFrame:
     """Estimate what the latest counts will be, once their late reports have arrived.
 
@@ -61,11 +72,13 @@ def nowcast(
     event, report : str
         The columns with the date of the event, such as the onset of symptoms, and the date on
         which it was reported. They hold dates, or text like "2022-08-31". Events that are all
-        dated on one weekday are taken as weekly data.
+        dated on one weekday are taken as weekly data. ``report`` may instead hold delays, in days,
+        or in weeks if its name says so or the data are weekly.
     count : str, optional
         The column with the number of new reports in each row. A negative one withdraws cases.
     as_of : str or datetime.date, optional
-        The day of the nowcast. Later reports are ignored. By default it is that of the last report.
+        The day of the nowcast. Later reports are ignored. By default it is that of the last report,
+        passing over a few strays.
     max_delay : int, optional
         The longest delay that counts, in days. By default it holds 99% of the delays seen, but is
         no more than 180 days, or half of the days since the first event.
@@ -74,6 +87,9 @@ def nowcast(
         quantiles cannot be added.
     seed : int, default 0
         The seed of the random draws. The same seed gives the same nowcast.
+    editions : bool, optional
+        Whether each row holds its date's whole count as known on the day of the report, as in
+        successive editions of a series, and not the new reports. By default the counts decide.
 
     Returns
     -------
@@ -81,7 +97,7 @@ def nowcast(
         A row for each period, indexed by its last day, and ending on ``as_of``. The column
         ``reported`` has its cases so far. The columns 0.025, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.975
         are quantiles of its eventual count. All leave out reports that take over ``max_delay``
-        days, whose value is in ``attrs["max_delay"]``.
+        days, whose value is in ``attrs["max_delay"]``. Those that a pause held up still count.
 
     Raises
     ------
@@ -93,11 +109,9 @@ def nowcast(
     Warns
     -----
     UserWarning
-        If under a quarter of the last week's cases has arrived, or the history is short for its
-        delays. Also if cases lack a date, and are left out, or are reported before their event.
-        Those are counted as reported on the day of the event. A delay over both 180 days and
-        ``max_delay`` is named as a likely slip. So is a last report a month after all the others.
-        If the reports have suddenly stopped, the nowcast takes it for a pause, and says so.
+        If under a quarter of the last week's cases has arrived, the history is short for its
+        delays, or the reports have paused. If the counts seem to be editions or running totals.
+        Warnings also name withdrawals, and the rows whose dates are missing, stray or out of order.
 
     Examples
     --------
@@ -120,10 +134,17 @@ def nowcast(
     today = None if as_of is None else as_days("as_of", [as_of])[0]
     if today is pd.NaT:
         raise EpilibError(f"as_of must be a date, not {as_of!r}.")
-    triangle = reporting_triangle(dated_cases(table, event, report, count), today, max_delay)
+    cases = dated_cases(table, event, report, count)
+    if editions is None and count is not None:
+        editions = are_editions(cases, report)
+        if editions is not False:
+            warn(_EDITIONS if editions else _PERHAPS_EDITIONS)
+    triangle = reporting_triangle(changes(cases) if editions else cases, today, max_delay)
     to_come = still_to_come(triangle, rng)
     for note in to_come.notes:
         warn(note)
+    if _look_cumulative(triangle.known[: len(triangle.known) - len(to_come.draws), -1]):
+        warn("The counts never fall. A nowcast needs each date's cases, not running totals.")
 
     reported = _by_period(triangle.reported, triangle.reported.index[-1], step)
     draws = _by_period(to_come.draws, triangle.reported.index[-1], step)
@@ -135,7 +156,7 @@ def nowcast(
 
 def still_to_come(triangle: Triangle, rng: np.random.Generator) -> ToCome:
     """Draw the reports that a triangle still awaits."""
-    if triangle.max_delay == 0:
+    if triangle.known.shape[1] == 1:
         none = triangle.dates[:0]
         nothing = pd.DataFrame(0, none, range(DRAWS))
         return ToCome(nothing, pd.Series(1.0, none), triangle.notes)
@@ -148,6 +169,14 @@ def still_to_come(triangle: Triangle, rng: np.random.Generator) -> ToCome:
         notes += (Message("little_arrived", percent=round(100 * last_week)),)
     dates = triangle.dates[-len(ladder.share) :]
     return ToCome(pd.DataFrame(draws.T[::-1], dates), pd.Series(ladder.share[::-1], dates), notes)
+
+
+def _look_cumulative(counts: np.ndarray) -> bool:
+    """Tell whether ten or more counts never fall, and grow ever more slowly, as totals do."""
+    if len(counts) < 10 or (np.diff(counts) < 0).any():
+        return False
+    first, middle, last = counts[[0, len(counts) // 2, -1]]
+    return bool(last > middle and middle**3 > first * last**2)
 
 
 def _by_period(daily: pd.Series | pd.DataFrame, today: pd.Timestamp, step: int) -> pd.DataFrame:

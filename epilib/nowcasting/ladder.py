@@ -63,16 +63,16 @@ def chain_ladder(triangle: Triangle) -> Ladder:
     paused, week = triangle.paused, 7 // triangle.unit
     known = triangle.known[: len(triangle.known) - paused]
     others = _OTHER_WEEKDAYS if triangle.unit == 1 else (1,)
-    trials = [_replay(known, *weighting) for weighting in product(_HALF_LIVES, others)]
+    trials = [
+        _replay(known, triangle.closed, *weighting) for weighting in product(_HALF_LIVES, others)
+    ]
     share, replay = max(trials, key=lambda trial: _log_likelihood(trial[1]))
     worth = 1 / _DAYS_PER_TRIAL if triangle.unit == 1 else 1
     _, row_error = _bias_and_sd(replay, 1, worth)
     bias, week_error = _bias_and_sd(replay, week, worth)
     share = share / (share + (1 - share) * np.exp(bias))
     # During a pause no row gets any further, and the new ones have nothing.
-    age_then = np.arange(len(share)) - paused
-    age = age_then.clip(min=0)
-    return Ladder(np.where(age_then < 0, 0, share[age]), row_error[age], week_error[age])
+    return Ladder(*(np.pad(values, (paused, 0)) for values in (share, row_error, week_error)))
 
 
 def links(known: np.ndarray, days: np.ndarray, half_life: float, others: float) -> np.ndarray:
@@ -95,7 +95,9 @@ def links(known: np.ndarray, days: np.ndarray, half_life: float, others: float) 
     return (weights @ before + _STEADYING_CASES * plain) / (weights @ after + _STEADYING_CASES)
 
 
-def _replay(known: np.ndarray, half_life: float, others: float) -> tuple[np.ndarray, Replay]:
+def _replay(
+    known: np.ndarray, closed: np.ndarray, half_life: float, others: float
+) -> tuple[np.ndarray, Replay]:
     """Climb the ladder as on today and on each recent day. Return today's shares, and the rest."""
     today, longest = len(known) - 1, known.shape[1] - 1
     first = max(today - max(_REPLAYED, longest), longest // 2)
@@ -112,7 +114,7 @@ def _replay(known: np.ndarray, half_life: float, others: float) -> tuple[np.ndar
         share_of_reached[:, awaited] *= np.where(awaited + ahead <= reached[:, awaited], link, 1)
 
     row = days[:, None] - ages
-    is_judged = (row >= 0) & (reached > ages)
+    is_judged = (row >= 0) & (reached > ages) & ~closed[days, None]
     then = is_judged * known[row, ages]
     since = is_judged * known[row, reached] - then
     awaited_share = np.maximum(1 - share_of_all, 1e-9)

@@ -10,6 +10,7 @@ logarithm of a day's expected cases, and ``error`` the ladder's error, to first 
 The level is a smooth curve, plus a weekday's effect and a day's own. We take all of these, and the
 error, to be normal. The first line is observed, so the second follows by regression on it. Where
 many cases have arrived and the ladder has been accurate, the result is the ladder's own.
+Last, we take off the cases that will be withdrawn, so what is to come may be negative.
 """
 
 from itertools import product
@@ -82,7 +83,24 @@ def draw_to_come(
             spread = np.linalg.cholesky(own - slopes @ with_seen.T + 1e-9 * np.eye(incomplete))
             levels.append(slopes @ seen + rng.standard_normal((size, incomplete)) @ spread.T)
     expected = np.exp(np.minimum(height + rng.permutation(np.vstack(levels)), _HIGHEST_LEVEL))
-    return rng.poisson(expected * usual_missing[:incomplete])
+    to_come = rng.poisson(expected * usual_missing[:incomplete])
+    to_come -= _withdrawals(triangle, counts[:incomplete] + to_come, rng)
+    so_far = triangle.reported[triangle.dates[::-1][:incomplete]].to_numpy()
+    return np.maximum(to_come, -so_far.astype(np.int64))
+
+
+def _withdrawals(triangle: Triangle, totals: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Draw how many of ``totals`` will be withdrawn: the share that some earlier row lost."""
+    shares = np.zeros(totals.shape)
+    for row in range(totals.shape[1]):
+        lost = triangle.withdrawn[:, max(row - triangle.paused, 0)]
+        sizes = triangle.known[:, -1] * ~np.isnan(lost)
+        if sizes[: -totals.shape[1]].any():  # complete rows, if any, have shown all their losses
+            sizes[-totals.shape[1] :] = 0
+        if (lost * sizes > 0).any():
+            earlier = rng.choice(len(lost), len(totals), p=sizes / sizes.sum())
+            shares[:, row] = np.minimum(lost[earlier] / sizes[earlier], 1)
+    return rng.binomial(totals.astype(np.int64), shares)
 
 
 def _level_covariance(apart: np.ndarray, bending: float, own: float, weekday: float) -> np.ndarray:

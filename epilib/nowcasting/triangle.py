@@ -1,14 +1,14 @@
-"""From a table of cases to the reporting triangle."""
+"""From the new reports of each pair of dates to the reporting triangle."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from epilib.core.checks import floats, is_whole_number
-from epilib.core.errors import EpilibError, refuse_unknown
+from epilib.core.checks import is_whole_number
+from epilib.core.errors import EpilibError
 from epilib.core.messages import Message
+from epilib.nowcasting.calendar import closed_rows, last_working_day, longest_plausible
 
 #: By default, ``max_delay`` holds this share of the delays, and is at most this many days.
 _USUAL_SHARE, _LONGEST_DEFAULT = 0.99, 180
@@ -16,21 +16,22 @@ _USUAL_SHARE, _LONGEST_DEFAULT = 0.99, 180
 _FEWEST_CASES = 10
 #: Only this many days of events, beyond ``max_delay``, enter the triangle.
 _LONGEST_HISTORY = 730
-#: Days without a report are a pause in reporting if the same days a week earlier had this many.
-_BUSY = 10
-#: A last report that comes more than this many days after all the others may be mistyped.
-_LONGEST_GAP = 31
 
 
 @dataclass(frozen=True)
 class Triangle:
     """The cases of each day, as they were known after each delay.
 
-    ``known[t, d]`` is the number of cases of row t that had been reported d rows later. The last
-    row is today's. Where t + d lies in the future, the entry repeats today's count.
+    ``known[t, d]`` is the number of cases of row t that had been reported d rows later, whether
+    or not they were then withdrawn. The last row is today's. Where t + d lies in the future, the
+    entry repeats today's count.
     """
 
     known: np.ndarray
+    #: How many were withdrawn after each delay. It is NaN where that could not be seen.
+    withdrawn: np.ndarray
+    #: Whether no report could arrive on each row's day, as on a holiday or in a skipped release.
+    closed: np.ndarray
     #: The days that a row covers: 7 if all the events are dated on one weekday, and otherwise 1.
     unit: int
     #: The date of each row's events.
@@ -38,40 +39,12 @@ class Triangle:
     #: The cases reported within ``max_delay`` days, for every day from the first event to today.
     reported: pd.Series
     max_delay: int
-    #: For how many of the last rows the reporting has paused, as on a holiday.
-    paused: int
     notes: tuple[Message, ...]
 
-
-def dated_cases(table: pd.DataFrame, event: str, report: str, count: str | None) -> pd.DataFrame:
-    """Return the checked columns of a caller's table, named event, report and count."""
-    if not isinstance(table, pd.DataFrame):
-        raise EpilibError(f"table must be a pandas DataFrame, not a {type(table).__name__}.")
-    names = [event, report] if count is None else [event, report, count]
-    refuse_unknown("column", names, map(str, table.columns))
-    if len(set(names)) < len(names) or table[names].shape[1] > len(names):
-        raise EpilibError("event, report and count must each name one column of its own.")
-    counts = np.ones(len(table)) if count is None else floats(f"Column {count!r}", table[count])
-    events, reports = (as_days(f"Column {name!r}", table[name]) for name in (event, report))
-    return pd.DataFrame({"event": events, "report": reports, "count": counts})
-
-
-def as_days(label: str, values: Any) -> pd.DatetimeIndex:
-    """Return dates without their hours. Text must be ISO, since 3/4/2022 has two readings."""
-    given = pd.Index(values)
-    is_numeric = pd.api.types.is_numeric_dtype(given)  # a number such as 2022 is not a day
-    readable = [None] * len(given) if is_numeric else given
-    try:
-        days = pd.to_datetime(readable, errors="coerce", format="ISO8601", cache=False)
-    except ValueError:  # the offsets from UTC differ, as they do in summer: keep the local day
-        return as_days(label, given.astype("string").str.replace(r"[T ]\d\d:.*", "", regex=True))
-    is_unread = given.notna() & days.isna()
-    if unread := [value for value in given[is_unread][:1000] if str(value).strip()]:
-        raise EpilibError(
-            f"{label} holds {unread[0]!r}, which is neither a date nor text like 2022-08-31. "
-            "Convert it with pandas.to_datetime, and name its format."
-        )
-    return pd.DatetimeIndex(days).tz_localize(None).normalize()
+    @property
+    def paused(self) -> int:
+        """Return the number of last rows that are closed."""
+        return int(self.closed[::-1].argmin())
 
 
 def reporting_triangle(
@@ -80,15 +53,111 @@ def reporting_triangle(
     """Arrange the cases that were known on the day ``as_of`` by their date and their delay."""
     if max_delay is not None and not is_whole_number(max_delay, least=0):
         raise EpilibError(Message("bad_max_delay", days=max_delay))
-    today = cases["report"].max() if as_of is None else as_of
-    cases, notes = _known_cases(cases, today, max(max_delay or 0, _LONGEST_DEFAULT))
-    ages = (today - cases["event"]).dt.days.to_numpy()
-    delays = (cases["report"] - cases["event"]).dt.days.clip(lower=0).to_numpy()
-    counts, history = cases["count"].to_numpy(), int(ages.max())
-    unit = 7 if len(np.unique(ages % 7)) == 1 else 1
+    notes: list[Message] = []
+    cases, today = _known_cases(cases, as_of, notes)
+    cases, unit, closed = _in_rows(cases, today, max_delay or 0, notes)
+    history, paused = (today - cases["event"].min()).days, int(closed[::-1].argmin())
+    max_delay = _longest_delay(cases, history - unit * paused, unit, max_delay, notes)
+    in_time = cases["wait"] <= max_delay
+    _name(notes, "withdrawn_too_late", cases[~in_time & (cases["count"] < 0)])
+    _name(notes, "withdrawn_reports", cases[in_time & (cases["count"] < 0)])
 
+    # After a pause there are cases to come, even if there is usually no delay.
+    last_column = max(int(np.ceil(max_delay / unit)), min(paused, 1))
+    rows, arrival, counts = (cases.loc[in_time, name] for name in ("row", "arrival", "count"))
+    new = np.zeros((len(closed), last_column + 1))
+    np.add.at(new, (rows, (arrival - rows).clip(0, last_column)), counts * ~closed[arrival])
+    totals = np.bincount(rows, counts, len(closed)).clip(min=0)
+    if totals.sum() < _FEWEST_CASES:
+        raise EpilibError(Message("few_reports", has=int(totals.sum()), needs=_FEWEST_CASES))
+    _refuse_coarse_dates(cases, history)
+
+    days = pd.date_range(end=today, periods=history + 1)
+    reported = pd.Series(totals, days[::unit]).reindex(days, fill_value=0)
+    kept = slice(-(max_delay + _LONGEST_HISTORY) // unit, None)
+    known, withdrawn = _known_and_withdrawn(new[kept], closed[kept])
+    dates = days[::unit][kept]
+    return Triangle(known, withdrawn, closed[kept], unit, dates, reported, max_delay, tuple(notes))
+
+
+def _known_cases(
+    cases: pd.DataFrame, as_of: pd.Timestamp | None, notes: list[Message]
+) -> tuple[pd.DataFrame, pd.Timestamp]:
+    """Return the rows that can be used today, with their delays, and today. This adds to ``notes``.
+
+    The column ``is_stray`` marks the few reports that came after the last working day.
+    """
+    cases = cases if as_of is None else cases[~(cases["report"] > as_of)]
+    if not np.isfinite(cases["count"]).all():
+        raise EpilibError("A count is NaN or infinite.")
+    is_undated = cases["event"].isna() | cases["report"].isna()
+    if undated := int(cases["count"][is_undated].sum()):
+        notes.append(Message("lacks_a_date", count=undated))
+    cases = cases.groupby(["event", "report"], as_index=False)["count"].sum()
+    _name(notes, "reported_early", cases[cases["report"] < cases["event"]])
+    cases["delay"] = (cases["report"] - cases["event"]).dt.days.clip(lower=0)
+    # A date's first row shows that there was a release, even with a count of 0.
+    cases = cases[(cases["count"] != 0) | ~cases["event"].duplicated()]
+    sound = cases[cases["delay"] <= _LONGEST_DEFAULT]
+    if not (sound["count"] > 0).any():
+        raise EpilibError(Message("few_reports", has=0, needs=_FEWEST_CASES))
+
+    counted = sound[sound["count"] != 0]
+    usual = _usual_delay(counted[counted["delay"] <= longest_plausible(counted)], "delay")
+    last_day = last_working_day(counted, usual)
+    today = as_of or max([last_day, *sound["report"][sound["count"] == 0]])
+    _name(notes, "stray_reports", cases[cases["report"] > today], date=f"{today:%Y-%m-%d}")
+    cases = cases[(cases[["event", "report"]].max(axis=1) <= today) & (cases["count"] != 0)]
+    if cases.empty:
+        raise EpilibError(Message("few_reports", has=0, needs=_FEWEST_CASES))
+    return cases.assign(is_stray=cases["report"] > last_day), today
+
+
+def _in_rows(
+    cases: pd.DataFrame, today: pd.Timestamp, max_delay: int, notes: list[Message]
+) -> tuple[pd.DataFrame, int, np.ndarray]:
+    """Return the cases whose delays are credible, the days in a row, and the rows that are closed.
+
+    The cases gain the ``row`` of their event, that of their ``arrival``, and their ``wait``: the
+    delay without the closed days that came just before the report. This adds to ``notes``.
+    """
+    # One date of birth typed as an onset would make the history, and the delays, decades long.
+    is_far = cases["delay"] > max(max_delay, longest_plausible(cases))
+    longest = max(max_delay, _LONGEST_DEFAULT)
+    ages, ago = (today - cases["event"]).dt.days, (today - cases["report"]).dt.days
+    unit = 7 if (ages[~is_far & (cases["delay"] <= longest)] % 7).nunique() == 1 else 1
+    if unit == 7 and (np.diff(np.unique(ago)) > 3).all():  # a weekly release may be a day early
+        ago = ago.min() + 7 * ((ago - ago.min() + 3) // 7)
+    row = ages.max() // unit - ages // unit
+    arrival = np.maximum(ages.max() // unit - ago // unit, row)
+    sizes = cases["count"].abs() * ~(cases["is_stray"] | is_far)
+    closed = closed_rows(np.bincount(arrival, sizes, ages.max() // unit + 1), 7 // unit)
+    closed_before = pd.Series(closed).groupby((~closed).cumsum()).cumsum().shift(fill_value=0)
+    wait = (cases["delay"] - unit * closed_before.to_numpy()[arrival]).clip(lower=0)
+
+    is_far |= wait > longest
+    _name(notes, "reported_too_late", cases[is_far & (cases["count"] > 0)])
+    _name(notes, "withdrawn_too_late", cases[is_far & (cases["count"] < 0)])
+    first = row[~is_far].min()
+    cases = cases.assign(row=row - first, arrival=arrival - first, wait=wait)[~is_far]
+    closed = closed[first:]
+    if closed[-1]:
+        last_day = cases["report"][~cases["is_stray"]].max()
+        key = "reports_paused" if (today - last_day).days <= _LONGEST_DEFAULT else "reports_ended"
+        notes.append(Message(key, date=f"{last_day:%Y-%m-%d}"))
+        if key == "reports_ended":
+            raise EpilibError(notes[-1])
+    return cases, unit, closed
+
+
+def _longest_delay(
+    cases: pd.DataFrame, history: int, unit: int, max_delay: int | None, notes: list[Message]
+) -> int:
+    """Choose ``max_delay`` if it is None, and check it against the days of ``history``."""
     if max_delay is None:
-        max_delay = _usual_delay(ages, delays, counts)
+        # The first release may hold a long history, whose delays were not seen.
+        later = cases[cases["arrival"] > cases["arrival"].min()]
+        max_delay = _usual_delay(later if len(later) else cases, "wait")
         if max_delay > history // 2:
             max_delay = history // 2
             notes.append(Message("delays_cut_short", history=history, max_delay=max_delay))
@@ -96,66 +165,33 @@ def reporting_triangle(
     needs = max_delay + 3 * unit
     if history < needs:
         raise EpilibError(Message("short_history", has=history, needs=needs, max_delay=max_delay))
-
-    # Both dates are counted in rows back from today. A case's column is the difference.
-    in_time = delays <= max_delay
-    rows_back = ages[in_time] // unit
-    columns = rows_back - (ages - delays)[in_time] // unit
-    new = np.zeros((history // unit + 1, int(np.ceil(max_delay / unit)) + 1))
-    np.add.at(new, (len(new) - 1 - rows_back, columns), counts[in_time])
-    if (new < 0).any():
-        notes.append(Message("withdrawn_reports", count=int(-new[new < 0].sum())))
-    # A withdrawn case is taken never to have been reported, so that no row's count ever falls.
-    known = np.minimum.accumulate(new.cumsum(axis=1)[:, ::-1], axis=1)[:, ::-1].clip(min=0)
-    if known[:, -1].sum() < _FEWEST_CASES:
-        raise EpilibError(Message("few_reports", has=int(known[:, -1].sum()), needs=_FEWEST_CASES))
-
-    _refuse_coarse_dates(cases, history)
-    paused = _paused_rows((ages - delays)[counts > 0] // unit, counts[counts > 0], 7 // unit)
-    if paused:
-        notes.append(Message("reports_paused", date=f"{cases['report'].max():%Y-%m-%d}"))
-    paused = min(paused, known.shape[1] - 1, (history - needs) // unit)
-
-    days = pd.date_range(end=today, periods=history + 1)
-    dates = days[::unit]
-    reported = pd.Series(known[:, -1], dates).reindex(days, fill_value=0)
-    kept = (max_delay + _LONGEST_HISTORY) // unit
-    known, dates = known[-kept:], dates[-kept:]
-    return Triangle(known, unit, dates, reported, int(max_delay), paused, tuple(notes))
+    return int(max_delay)
 
 
-def _known_cases(
-    cases: pd.DataFrame, today: pd.Timestamp, longest_delay: int
-) -> tuple[pd.DataFrame, list[Message]]:
-    """Return the rows that can be used today, and notes on those whose dates are at fault."""
-    cases = cases[~(cases["report"] > today) & (cases["count"] != 0)]
-    if not np.isfinite(cases["count"]).all():
-        raise EpilibError("A count is NaN or infinite.")
-    notes = []
-    is_undated = cases["event"].isna() | cases["report"].isna()
-    if is_undated.any():
-        notes.append(Message("lacks_a_date", count=int(cases["count"][is_undated].sum())))
-    delays = (cases["report"] - cases["event"]).dt.days
-    if (delays < 0).any():
-        notes.append(_note_on("reported_early", cases[delays < 0]))
-    # One date of birth typed as an onset would make the history, and the delays, decades long.
-    is_too_late = delays > longest_delay
-    if is_too_late.any():
-        notes.append(_note_on("reported_too_late", cases[is_too_late], days=longest_delay))
-    cases = cases[~is_undated & ~is_too_late & (cases["event"] <= today)]
-    if not (cases["count"] > 0).any():
-        raise EpilibError(Message("few_reports", has=0, needs=_FEWEST_CASES))
-    last_two = cases["report"].drop_duplicates().nlargest(2)
-    if (gap := (last_two.max() - last_two.min()).days) > _LONGEST_GAP:
-        notes.append(Message("lone_report", date=f"{last_two.max():%Y-%m-%d}", days=gap))
-    return cases, notes
+def _known_and_withdrawn(new: np.ndarray, closed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the triangle's ``known`` and ``withdrawn``, from the ``new`` reports of each cell.
+
+    A backlog says nothing of the usual delays. So each count of a closed day is put at what it
+    would have been, by the shares that the open days show.
+    """
+    known, taken_off = new.clip(min=0).cumsum(axis=1), (-new).clip(min=0).cumsum(axis=1)
+    day = np.add.outer(np.arange(len(known)), np.arange(known.shape[1]))
+    is_past = day < np.flatnonzero(~closed)[-1]
+    is_open = is_past & ~closed[day * is_past]
+    share = ((known * is_open).sum(axis=0) + 0.5) / (known[:, -1] @ is_open + 0.5)
+    for delay in reversed(range(known.shape[1] - 1)):
+        usual = known[:, delay + 1] * min(share[delay] / share[delay + 1], 1)
+        known[:, delay] = np.maximum(known[:, delay], usual * (is_past & ~is_open)[:, delay])
+    return known, np.where(is_open, taken_off[:, -1:] - taken_off, np.nan)
 
 
-def _note_on(key: str, faulty: pd.DataFrame, **values: int) -> Message:
-    """Count some faulty cases, and name the dates of the first."""
-    first = faulty.sort_values(["event", "report"]).iloc[0]
-    dates = {name: first[name].date().isoformat() for name in ("event", "report")}
-    return Message(key, count=int(faulty["count"].sum()), **dates, **values)
+def _name(notes: list[Message], key: str, rows: pd.DataFrame, **values: object) -> None:
+    """Add a note that counts the cases of some rows, if they have any, and dates the first few."""
+    rows = rows[rows["count"] != 0]
+    if len(rows):
+        pairs = [f"{row.event.date()} / {row.report.date()}" for row in rows.head(5).itertuples()]
+        listed = ", ".join(pairs) + (f" (+{len(rows) - 5})" if len(rows) > 5 else "")
+        notes.append(Message(key, count=int(rows["count"].abs().sum()), rows=listed, **values))
 
 
 def _refuse_coarse_dates(cases: pd.DataFrame, history: int) -> None:
@@ -168,25 +204,18 @@ def _refuse_coarse_dates(cases: pd.DataFrame, history: int) -> None:
         raise EpilibError(Message("reported_at_once", first=f"{first:%Y-%m-%d}", history=history))
 
 
-def _paused_rows(rows_back: np.ndarray, counts: np.ndarray, week: int) -> int:
-    """Count the rows since the last report, unless chance or the weekday may explain the silence.
+def _usual_delay(cases: pd.DataFrame, column: str) -> int:
+    """Return the delay in this ``column`` within which nearly all cases are reported or withdrawn.
 
-    Each count was reported ``rows_back`` rows before today, and a week has ``week`` rows.
-    """
-    silent = int(rows_back.min())
-    a_week_earlier = (rows_back >= week) & (rows_back < silent + week)
-    return silent if counts[a_week_earlier].sum() >= _BUSY else 0
-
-
-def _usual_delay(ages: np.ndarray, delays: np.ndarray, counts: np.ndarray) -> int:
-    """Return the delay within which nearly all cases are reported.
-
-    Recent cases can only show short delays. So we also ask the older half of the days alone, and
+    Recent cases can only show short delays. So we also ask the older half of the dates alone, and
     take the longer answer.
     """
-    is_old = ages >= min(ages.max() // 2, _LONGEST_DEFAULT)
+    dates = cases["event"].drop_duplicates()
+    is_old = cases["event"] <= max(
+        dates.median(), dates.max() - pd.Timedelta(days=_LONGEST_DEFAULT)
+    )
     longest = 0
-    for weights in (counts.clip(min=0), counts.clip(min=0) * is_old):
-        within = np.bincount(delays, weights).cumsum()
+    for weights in (cases["count"].abs(), cases["count"].abs() * is_old):
+        within = np.bincount(cases[column], weights).cumsum()
         longest = max(longest, int(within.searchsorted(_USUAL_SHARE * within[-1])))
     return min(longest, _LONGEST_DEFAULT)

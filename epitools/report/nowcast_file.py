@@ -27,7 +27,7 @@ class NowcastFile(CaseFile):
 
     #: The cases reported so far, by the dates of ``complete``.
     reported: pd.Series = field(kw_only=True)
-    #: The cases still to come: a row for each incomplete period, and a column for each draw.
+    #: The cases still to come, less withdrawals: a row for each incomplete period, a column a draw.
     draws: pd.DataFrame = field(kw_only=True)
     #: The share of each incomplete period's cases that is taken to have arrived.
     share: pd.Series = field(kw_only=True)
@@ -38,7 +38,7 @@ class NowcastFile(CaseFile):
         reported, imported = file.complete, file.imported
         # With few cases, each day's median may be 0 though the week's is not. So we take medians
         # of the totals back from today, and their differences.
-        totals = draws[::-1].cumsum().median(axis=1).round()
+        totals = draws[::-1].cumsum().quantile(0.5, axis=1, interpolation="lower")
         added = totals.diff().fillna(totals).reindex(reported.index, fill_value=0).astype("int64")
         if imported is not None:
             recent = slice(-_RECENT_PERIODS, None)

@@ -76,6 +76,15 @@ def outbreak(
     return table.assign(cases=cases).groupby(["onset", "entered"], as_index=False).sum()
 
 
+def as_editions(table, releases, window):
+    """The series as it stood on each day of ``releases``, back to its last ``window`` dates."""
+    editions = {
+        day: table[table["entered"] <= day].groupby("onset")["cases"].sum().tail(window)
+        for day in releases
+    }
+    return pd.concat(editions, names=["as_of"]).reset_index()
+
+
 #: Each kind of outbreak: the arguments of ``outbreak``, and the longest delay.
 KINDS = {
     "steady": ({}, 21),

@@ -8,7 +8,8 @@ from scipy.stats import poisson
 from epilib import EpilibError, nowcast
 from epilib.core.quantiles import LEVELS
 from epilib.nowcasting.ladder import chain_ladder, links
-from epilib.nowcasting.triangle import dated_cases, reporting_triangle
+from epilib.nowcasting.tables import dated_cases
+from epilib.nowcasting.triangle import reporting_triangle
 from tests.benchmarks.delayed import KINDS, START, held, outbreak, relative_score, replay_kind
 
 
@@ -117,7 +118,7 @@ def test_faulty_rows_are_counted_and_named(steady):
         result = now(table, max_delay=14)
     undated, early, withdrawn = (str(warning.message) for warning in caught)
     assert "report: 2." in undated
-    assert "event: 3. The first has its event on 2024-02-20 and its report on 2024-02-10" in early
+    assert "event: 3 (event / report: 2024-02-20 / 2024-02-10)" in early
     assert "withdrawn" in withdrawn
     added = result["reported"] - now(steady, max_delay=14)["reported"]
     assert added[day(50)] == 3
@@ -141,15 +142,8 @@ def test_a_quiet_day_is_no_pause_if_cases_are_few():
 
 def test_a_date_of_birth_typed_as_an_onset_changes_nothing(steady):
     slip = pd.DataFrame([(pd.Timestamp("1984-03-01"), day(60), 1)], columns=steady.columns)
-    with pytest.warns(UserWarning, match="over 180 days after the event: 1.*1984-03-01"):
+    with pytest.warns(UserWarning, match="far later than all the others: 1.*1984-03-01"):
         assert now(pd.concat([steady, slip])).equals(now(steady))
-
-
-@pytest.mark.filterwarnings("ignore:Too little has arrived")
-def test_a_lone_last_report_is_named(steady):
-    slip = pd.DataFrame([(day(90), day(160), 1)], columns=steady.columns)
-    with pytest.warns(UserWarning, match="2024-06-09, comes 61 days after"):
-        nowcast(pd.concat([steady[steady["entered"] <= day(99)], slip]), count="cases")
 
 
 def test_text_whose_offset_changes_in_summer_keeps_its_local_day(steady):

@@ -4,6 +4,7 @@ import io
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from bs4 import BeautifulSoup
 from scipy.stats import norm
 
 from epilib import EpilibError, nowcast, read_cases
+from epilib.papers.datasets import registry
 from epitools.cli import main
 from epitools.reading.reader import CaseFile
 from epitools.report.case_rt import without_last_days
@@ -20,7 +22,9 @@ from epitools.report.nowcast_file import redrawn
 from epitools.report.outbreak import Outbreak
 from epitools.report.summary import conclusions
 from epitools.report.voice import Voice
-from tests.benchmarks.delayed import START, outbreak
+from tests.benchmarks.delayed import START, as_editions, outbreak
+from tests.nowcasting.test_nowcast import day, table_of
+from tests.nowcasting.test_published import HALVES, with_rows
 
 TODAY = START + pd.Timedelta(days=70)
 FLAG = ["--report-date-column", "entered"]
@@ -128,11 +132,9 @@ def test_it_declines_when_little_has_arrived(save):
     last = analysis.rt.iloc[-1]
     assert (last["date_end"], last["flag"]) == (TODAY, "little reported")
     assert np.isnan(last["mean"])
-    headline, reason, *others = conclusions(analysis, Voice("en"))
+    headline, reason, *_ = conclusions(analysis, Voice("en"))
     assert "cannot tell" in headline
-    assert "Under a quarter" in reason
-    given = analysis.rt.dropna().iloc[-1]
-    assert f"to {given['date_end']:%Y-%m-%d}: about {given['mean']:.2f}" in " ".join(others)
+    assert "are unknown" in reason
 
 
 def test_a_week_without_reports_gives_no_rt_and_is_named_in_the_summary(save):
@@ -143,18 +145,19 @@ def test_a_week_without_reports_gives_no_rt_and_is_named_in_the_summary(save):
     summary = " ".join(conclusions(analysis, Voice("en")))
     assert analysis.rt["flag"].iloc[-1] == "little reported"
     assert "a pause in reporting" in summary
-    assert f"7 days to {last_week - pd.Timedelta(weeks=1):%Y-%m-%d}: about" in summary
+    assert analysis.grade is None
 
 
 def test_one_stray_date_among_weeks_is_named(save):
     table = line_list(known(weekly=True)).reset_index(drop=True)
     table.loc[0, "onset"] = pd.Timestamp("1984-03-01")
-    with pytest.raises(EpilibError, match="1984-03-01 falls on another weekday"):
-        read_outbreak(save(table), "entered")
+    file = read_outbreak(save(table), "entered")
+    assert file.cases.sum() == len(table) - 1
+    assert "1984-03-01" in " ".join(file.notes)
 
 
 def test_a_file_without_delays_is_left_as_it_is(save):
-    cases = line_list(known()).assign(entered=lambda table: table["onset"])
+    cases = line_list(outbreak(0, length=70)).assign(entered=lambda table: table["onset"])
     analysis = Outbreak(read_outbreak(save(cases), "entered"), 8.5, 5, 7)
     assert analysis.file.complete.sum() == len(cases)
     assert (analysis.rt["share_reported"] == 1).all()
@@ -199,7 +202,6 @@ def test_other_dates_are_not_offered(rt, table):
             {},
             "day or by the week",
         ),
-        (known().replace({"entered": {TODAY: TODAY.replace(year=2042)}}), {}, "2042.*a year after"),
     ],
 )
 def test_a_file_that_cannot_be_used_is_refused(save, table, options, message):
@@ -224,3 +226,86 @@ def test_the_report_in_portuguese(save, tmp_path):
     assert cases.columns[:4].tolist() == ["date", "cases", "interpolated", "suspected_backlog"]
     assert cases["cases"].sum() == known()["cases"].sum()
     assert cases["nowcast_q025"].iloc[-1] < 40 < cases["nowcast_q975"].iloc[-1]
+
+
+FILES = Path(__file__).parent / "files"
+
+
+def test_editions_are_not_added_up(rt):
+    file = read_outbreak(FILES / "snapshots.csv", "as_of")
+    assert file.cases.sum() == 1815
+    assert file.complete.iloc[-1] == pytest.approx(350, abs=3)
+    table, _ = rt(pd.read_csv(FILES / "snapshots.csv"), "--report-date-column", "as_of")
+    assert table["share_reported"].iloc[-1] == pytest.approx(0.9, abs=0.005)
+
+
+@pytest.mark.parametrize("wide", [False, True])
+def test_counts_by_delay(save, wide):
+    table = pd.read_csv(FILES / "delay-column.csv")
+    if wide:
+        table = table.set_index(["specimen_date", "days_to_reported"])["cases"].astype("Int64")
+        table = table.unstack().add_prefix("d").reset_index()
+    file = read_outbreak(save(table), "d0" if wide else "days_to_reported")
+    assert file.cases.sum() == 229
+    # The complete days have 18 to 23 cases, and these two have 16 and 6 so far.
+    assert file.complete.tail(2).between(18, 25).all()
+
+
+def test_skipped_releases_do_not_make_a_flat_series_grow(rt):
+    table, _ = rt(pd.read_csv(FILES / "skipped-release.csv"), "--report-date-column", "reported")
+    assert table["q025"].iloc[-1] < 1 < table["q975"].iloc[-1]
+    assert table["share_reported"].iloc[-1] == pytest.approx(0.95, abs=0.005)
+
+
+@pytest.fixture(scope="module")
+def hub():
+    """Weekly editions of two states and their total, which are revised up and then down."""
+    weeks, states = pd.date_range(START, periods=30, freq="7D"), {"Alfa": 1, "Beta": 3, "US": 4}
+    releases = weeks[15:].delete(7)
+    reports = table_of([[900, 150, -50]] * 30, unit=7)
+    one = as_editions(reports, releases, window=6).rename(columns={"onset": "target_end_date"})
+    each = [one.assign(location=name, cases=size * one["cases"]) for name, size in states.items()]
+    return pd.concat(each, ignore_index=True)
+
+
+@pytest.mark.parametrize(("options", "size"), [({"place": "Beta"}, 3), ({"sum_rows": True}, 4)])
+def test_a_rolling_window_of_several_places(save, hub, options, size):
+    file = read_outbreak(save(hub), "as_of", **options)
+    assert file.cases.tolist() == [size * count for count in [1000] * 18 + [1050, 900]]
+    assert file.complete.to_numpy() == pytest.approx(1000 * size, rel=0.01)
+
+
+def test_a_mistyped_edition_does_not_have_the_last_word(save, hub):
+    table = hub[hub["location"] == "Alfa"].copy()
+    table.loc[table.index[11], "as_of"] += pd.DateOffset(years=1)  # a first count, of 900
+    file = read_outbreak(save(table), "as_of")
+    assert file.cases.tolist() == [1000] * 18 + [1050, 900]
+
+
+def test_a_week_that_no_edition_lists_yet_is_not_zero(save, hub):
+    table = hub[hub["as_of"] > hub["target_end_date"]]
+    file = read_outbreak(save(table), "as_of", place="Alfa")
+    assert file.cases.iloc[-1] == 1050
+    assert file.complete.iloc[-1] == pytest.approx(1000, rel=0.01)
+
+
+def test_a_doubt_about_editions_is_a_question(save):
+    path = save(table_of([[100, 100, 100]] * 30).query("entered <= onset.max()"))
+    with pytest.raises(EpilibError, match=r"(?s)--counts editions +# 3000 .*--counts new +# 8700"):
+        read_outbreak(path, "entered")
+
+
+@pytest.mark.parametrize("stray", [(60, 65, 1), (65, 65, 1), (-46, 60, 1), (60, 7000, 1)])
+def test_a_stray_row_does_not_move_the_last_rt(rt, stray):
+    table, notes = rt(line_list(with_rows(HALVES, stray).reset_index(drop=True)), *FLAG)
+    pd.testing.assert_frame_equal(table, rt(HALVES, *FLAG)[0])
+    assert f"{day(stray[0]).date()} / {day(stray[1]).date()}" in notes
+
+
+@pytest.mark.parametrize(("kind", "today"), [("dx", "2022-10-16"), ("onset", "2022-10-17")])
+def test_new_york_is_not_dated_by_a_stray(kind, today):
+    entry = registry()["nyc_report_dates"]
+    if not entry.is_present():
+        pytest.skip("needs the external data")
+    file = read_outbreak(entry.path, f"{kind}_report_date", date_column=f"{kind}_date")
+    assert file.complete.index[-1] == pd.Timestamp(today)
