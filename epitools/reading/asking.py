@@ -60,6 +60,8 @@ class Trials:
             for given, result in lines:
                 typed = as_typed(given).ljust(width)
                 texts.append(Message("answer", typed=typed, result=_warning_once(result, warned)))
+            if asked.unlisted:
+                texts.append(Message("unlisted", count=asked.unlisted))
         if len(listed) > 1:
             texts.append(Message("combine"))
         raise EpilibError(joined("lines", texts))

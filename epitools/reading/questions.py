@@ -26,6 +26,12 @@ class Question(NamedTuple):
         """Return the key of the doubt, and the column that it is about, if any."""
         return self.doubt.key, self.doubt.values.get("column")
 
+    @property
+    def unlisted(self) -> int:
+        """Return how many of the doubt's ``count`` of values found no room among the answers."""
+        is_full = len(self.answers) >= MOST_OFFERED
+        return max(0, self.doubt.values.get("count", 0) - MOST_OFFERED) if is_full else 0
+
     def is_like(self, other: "Question") -> bool:
         """Tell whether ``other`` has the same kind of doubt, and offers this one's last answer."""
         return self.doubt.key == other.doubt.key and self.answers[-1] in other.answers

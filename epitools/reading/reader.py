@@ -74,15 +74,16 @@ def read_cases(
     decimal : {".", ","}, optional
         The decimal mark. The other mark then separates thousands.
     counts : {"new", "cumulative", "rows"}, optional
-        Whether a row holds new cases, holds a running total, or is itself one case.
+        Whether a row holds new cases, holds a running total, or is itself one case. In a table
+        with rows of the first two kinds, it chooses one. ("editions" is for late reports alone.)
     sum_rows : bool, default False
         Add up the places or groups of people that share a date, leaving out totals of others.
     missing : {"unknown", "next", "zero", "error"}, optional
         Whether the count of a blank or absent date is unknown (the default for new cases), is
         included in the next count (the default for running totals), is zero, or is an error.
-    negative : {"earlier", "zero", "keep", "error"}, default "earlier"
+    negative : {"earlier", "zero", "keep", "error", "restart"}, default "earlier"
         Whether a negative correction is taken off the counts just before it, is set to zero, is
-        kept, or is an error.
+        kept, or is an error. With "restart", a running total that halves starts again from zero.
     where : str, list of str or dict, optional
         Use only the rows that meet conditions such as ``"age=15+"``, ``"state!=Total"`` or
         ``{"age": "15+"}``. Several values for one column are alternatives.

@@ -25,6 +25,8 @@ _PHRASES = {
     r"\btotal\b.* (no|do|del|du|per|por|par) (dia|day|jour|semana|week|semaine)$": "new cases",
     r"\b(a?cum(?!a[nr]|b|m?ing)[a-z]*|kumul[a-z]*|ytd|to date)\b": "cumulative",
 }
+#: The most names that a note lists.
+MOST_LISTED = 8
 #: A range of ages, such as "0-4", "5 a 9", "65+" or "<1".
 _AGE_RANGE = re.compile(r"\d ?(-|–|a|to| ) ?\d|\d ?\+|[<>] ?\d")
 
@@ -35,6 +37,12 @@ def fold(text: str) -> str:
     decomposed = unicodedata.normalize("NFKD", text)
     text = "".join(c for c in decomposed if unicodedata.category(c) not in ("Mn", "Cf"))
     return " ".join(text.replace("\N{RIGHT SINGLE QUOTATION MARK}", "'").casefold().split())
+
+
+def spelling(name: str) -> str:
+    """Return what all the spellings of a name share: "Al-Marsa" and "al Marsa." are "almarsa"."""
+    name = fold(name)  # beside digits, punctuation has a meaning: "1-4" is not "14"
+    return name if re.search(r"\d", name) else re.sub(r"[ .,;:'_*()–-]", "", name) or name
 
 
 @lru_cache(maxsize=4096)
@@ -88,12 +96,19 @@ def ages_overlap(labels: Iterable[str]) -> bool:
     return any(a[0] == b[0] and b[1] < a[2] for a, b in pairwise(sorted(spans)))
 
 
+def is_delay(header: str) -> bool:
+    """Tell whether a header names the delay of a report, as "lag" and "days to report" do."""
+    of_report = any(word.startswith(("report", "notif")) for word in words(header))
+    named = mentions(header, DELAY) or (of_report and mentions(header, {"days", "dias", "weeks"}))
+    return named and not mentions(header, CASES)
+
+
 def is_undated(text: str) -> bool:
     """Tell whether a cell is blank, or says that its date is not known."""
     return text.casefold() in NO_DATE
 
 
-def listing(items: Iterable[object], most: int = 8, width: int = 60) -> str:
+def listing(items: Iterable[object], most: int = MOST_LISTED, width: int = 60) -> str:
     """List up to ``most`` items, each cut to ``width`` characters, and count the others."""
     rest = iter(items)
     shown = ", ".join(str(item)[:width] for item in islice(rest, most))
@@ -119,6 +134,7 @@ END = _vocabulary("end ending ended fim fin final to ate hasta")
 DATE = DAY | _vocabulary(
     "date dates data dt fecha datetime timestamp onset period periodo periode datum meldedatum"
 )
+DELAY = _vocabulary("delay delays lag atraso retraso demora delai verzug")
 SYMPTOMS = _vocabulary("onset symptom symptoms sintomas symptomes sin exantema rash illness doenca")
 #: Words that start a note under a table.
 FOOTNOTE = _vocabulary("updated atualizado actualizado source fonte fuente extracted")
@@ -173,7 +189,9 @@ RATE = _vocabulary(
     "smoothed average avg mean media moyenne rolling ratio inzidenz"
 )
 #: Words that say "a number of", and not of what.
-QUANTITY = _vocabulary("n nombre number numero value valor valeur quantidade qtd cantidad de of")
+QUANTITY = _vocabulary(
+    "n nombre number numero value valor valeur quantidade qtd cantidad de of observation target"
+)
 IDENTIFIER = _vocabulary("id code codigo cod codmun coduf ibge")
 LOCAL = _vocabulary(
     "local locals locally locais locales locaux autochthonous autoctone autoctones autoctono "

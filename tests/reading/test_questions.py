@@ -77,3 +77,22 @@ def test_every_error_of_the_reader_is_a_sentence_of_the_catalogue():
 def test_a_bad_option_is_named(read, options, cause):
     with pytest.raises(EpilibError, match=cause):
         read(f"date;uf;n\n{ONE};SP;4\n{TWO};SP;7", **options)
+
+
+@pytest.mark.parametrize("typed", ["", "--sum-rows"])
+def test_editions_are_never_offered_as_a_sum(read, typed):
+    days = [f"2024-01-{day:02}" for day in range(1, 13)]
+    rows = [[days[n], days[m], 100 + m - n] for m in range(12) for n in range(max(m - 2, 0), m + 1)]
+    with pytest.raises(EpilibError, match="--report-date-column as_of") as raised:
+        read([["date", "as_of", "cases"], *rows], typed)
+    assert "--sum-over" not in str(raised.value)
+
+
+@pytest.mark.parametrize("header", ["days_to_reported", "delay"])
+@pytest.mark.parametrize("last", ["", f"\n{THREE},1,NA"])
+def test_counts_by_delay_are_offered_whole(ask, read, header, last):
+    text = f"date,{header},cases\n{ONE},0,4\n{ONE},1,9\n{TWO},0,5\n{TWO},1,8\n{THREE},0,6{last}"
+    (answer,) = ask(text)
+    assert read(text, answer).cases.tolist() == [13, 13, 6]
+    with pytest.raises(EpilibError, match=f"--report-date-column {header}"):
+        read(text)

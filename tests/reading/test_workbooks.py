@@ -117,3 +117,37 @@ def test_repeated_rows_count_towards_the_limit(read):
 def test_a_workbook_that_is_cut_short_is_refused(read, save):
     with pytest.raises(EpilibError, match="not a readable"):
         read(save([["date", "cases"]])[:600])
+
+
+def with_odd_cell(kind, number, form):
+    """Two days of counts, and the number in a third column."""
+    rows, content = [["date", "cases", "time"], ["2022-08-13", 4], ["2022-08-14", 7]], io.BytesIO()
+    if kind == "xlsx":
+        book = openpyxl.load_workbook(io.BytesIO(xlsx(rows)))
+        book.active.cell(2, 3, number).number_format = form
+    else:
+        xlwt = pytest.importorskip("xlwt")
+        book = xlwt.Workbook()
+        sheet = book.add_sheet("A")
+        for n, row in enumerate(rows):
+            for column, cell in enumerate(row):
+                sheet.write(n, column, cell)
+        sheet.write(1, 2, number, xlwt.easyxf(num_format_str=form))
+    book.save(content)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls"])
+@pytest.mark.parametrize("form", ["[h]:mm", "yyyy-mm-dd"])
+@pytest.mark.parametrize("number", [1e20, -1e15, 1e9, -1e300, 3e6])
+def test_a_number_too_large_for_its_format_stops_nothing(read, kind, number, form):
+    assert read(with_odd_cell(kind, number, form), "--date-column date").cases.tolist() == [4, 7]
+
+
+def test_such_a_number_that_xls_packs_into_four_bytes_is_explained(read):
+    book = with_odd_cell("xls", 1e20, "[h]:mm")
+    start = book.index(b"\x03\x02\x0e\x00")
+    # The record of a number becomes that of a packed one, 2**70, followed by an empty record.
+    packed = b"\x7e\x02\x0a\x00" + book[start + 4 : start + 10] + b"\0\0\x50\x44" + bytes(4)
+    with pytest.raises(EpilibError, match="'A' has a cell that is formatted as a date or a time"):
+        read(book[:start] + packed + book[start + 18 :])

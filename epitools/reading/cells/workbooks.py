@@ -2,7 +2,8 @@
 
 The library calamine does the reading. We look into the file ourselves for three things that it
 does not tell: which empty cells are really errors such as #DIV/0!, from which day the workbook
-counts its dates, and whether a sheet is too large to load.
+counts its dates, and whether a sheet is too large to load. We also take the format off huge
+numbers, since calamine fails on one that is formatted as a date or a time.
 """
 
 import io
@@ -29,6 +30,8 @@ _DAMAGED = (zipfile.BadZipFile, zlib.error, CalamineError, RuntimeError, EOFErro
 _XML_1904 = re.compile(rb"""date1904=["'](1|true)|null-date [^>]*date-value=["']1904""")
 #: A cell beyond column Z or row 2,000,000. A sheet without one is within the limit.
 _XLSX_FAR_CELL = re.compile(rb' r="[A-Z](?:[A-Z]|[2-9]\d{6}|\d{8})')
+#: The format of a cell whose number has nine digits or more, or an exponent.
+_XLSX_HUGE = re.compile(rb' s="\d+"(?=[^>]*>(?:<f[^<]*(?:</f>)?)?<v>-?(?:\d{9}|[\d.]+[eE]))')
 _ODS_ERROR = re.compile(rb'<table:table-cell [^>]*value-type="error"[^>]*>')
 _ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?=[ />])([^>]*)>")
 
@@ -38,6 +41,11 @@ _XLS_SHEET_START = re.compile(rb"\x09\x08\x10\x00\x00\x06[\x10\x20\x40]\x00")
 #: An error, as a constant or as the result of a formula. Each gives its position, then its code.
 _XLS_ERROR = re.compile(
     rb"\x05\x02\x08\x00(...\x00)..(.)\x01|\x06\x00..(...\x00)..\x02.(.)...\xff\xff", re.DOTALL
+)
+#: A number's record, then its format, if its last two bytes show it to be beyond 2**29 either way.
+_XLS_HUGE = re.compile(
+    rb"(\x03\x02\x0e\x00...\x00)..(?=.{6}(?:[\xc0-\xff][\x41\xc1]|.[\x42-\x7f\xc2-\xff]))",
+    re.DOTALL,
 )
 _XLS_ERROR_NAMES = {
     0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"
@@ -58,16 +66,24 @@ def _sheets(content: bytes, wanted: str | None) -> Iterator[Grid]:
         content, from_1904 = _prepare_archive(content)
         xls_sheets = []
     else:
+        content = _XLS_HUGE.sub(rb"\1\0\0", content)
         settings, *xls_sheets = _XLS_SHEET_START.split(content)
         from_1904 = _XLS_1904 in settings
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    is_ods = content.startswith(ZIP) and zipfile.Path(io.BytesIO(content), "content.xml").exists()
     if wanted is not None and wanted not in book.sheet_names:
         raise question("no_sheet", each("--sheet", book.sheet_names), sheet=wanted)
     for number, name in enumerate(book.sheet_names):
         if wanted in (None, name):
             sheet = book.get_sheet_by_name(name)
-            rows = sheet.to_python(skip_empty_area=False)
-            _fill_merged(rows, sheet.merged_cell_ranges or [])
+            try:
+                rows = sheet.to_python(skip_empty_area=False)
+            except BaseException as error:  # calamine's panic is no Exception, and has no import
+                if type(error).__name__ in ("OverflowError", "PanicException"):
+                    raise fault("odd_cell", sheet=name) from None
+                raise
+            if not is_ods:  # calamine cannot tell which cells of an ods file are merged
+                _fill_merged(rows, sheet.merged_cell_ranges or [])
             if number < len(xls_sheets):
                 _restore_xls_errors(rows, xls_sheets[number])
             cells = pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype=object)
@@ -86,7 +102,7 @@ def _prepare_archive(content: bytes) -> tuple[bytes, bool]:
                 # calamine holds the whole rectangle up to the last cell, however empty it is.
                 if _XLSX_FAR_CELL.search(xml):
                     refuse_shape(*_xlsx_shape(xml))
-                xml = xml.replace(b' t="e"', b' t="str"')
+                xml = _XLSX_HUGE.sub(b"", xml.replace(b' t="e"', b' t="str"'))
             elif name == "content.xml":
                 refuse_shape(*_ods_shape(xml))
                 xml = _ODS_ERROR.sub(_as_ods_text_cell, xml)

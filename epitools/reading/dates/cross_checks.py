@@ -47,7 +47,7 @@ def date_rows(table: Table, all_places: Table, calendar: Calendar, options: Opti
     except EpilibError as error:
         asked = question_in(error)
         about_order = asked and asked.doubt.key == "e_date_order"
-        order = _date_order(all_places, calendar, options) if about_order else None
+        order = date_order(all_places, calendar, options) if about_order else None
         if order is None:
             raise
         return date_rows(table, all_places, calendar, replace(options, date_order=order))
@@ -80,7 +80,7 @@ def date_rows(table: Table, all_places: Table, calendar: Calendar, options: Opti
     return DatedRows(table, calendar, dates, (*calendar.columns, *repeating), marks_start, suspect)
 
 
-def _date_order(table: Table, calendar: Calendar, options: Options) -> str | None:
+def date_order(table: Table, calendar: Calendar, options: Options) -> str | None:
     """Return "dmy" or "mdy" if other places' dates, or a column of weeks or months, show which."""
     possible, confirmed = [], []
     for order in ("dmy", "mdy"):

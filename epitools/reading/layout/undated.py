@@ -139,9 +139,9 @@ def with_given_dates(grid: Grid, head: Head, options: Options) -> Table | None:
         numbers = table.numbers(counter)[rows].to_numpy()
         elapsed = (numbers - numbers[0]).astype(int)
     if step == "month":
-        days = (np.datetime64(first, "M") + elapsed).astype("datetime64[D]")
+        days = (np.datetime64(first, "M") + elapsed.astype("m8[M]")).astype("datetime64[D]")
     else:
-        days = np.datetime64(first, "D") + int(step) * elapsed
+        days = np.datetime64(first, "D") + (int(step) * elapsed).astype("m8[D]")
     if days[-1] > np.datetime64("9999-01-01"):
         raise fault("bad_step", step=options.step)
     column = table.grid.cells.shape[1]

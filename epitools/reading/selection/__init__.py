@@ -3,6 +3,7 @@
 The steps are these, each in the file of that name:
 
 - ``asides`` takes out the totals and notes, and ``places`` keeps the rows that the user asked for.
+- ``kinds`` keeps either single periods or running totals, where a table has rows of both.
 - ``groups`` finds what tells apart the rows that still share a date.
 - ``candidates`` lists the columns of cases by their headers, and ``columns`` chooses by numbers.
 - ``rows`` chooses which of the rows that share a date to add. So that no case is counted twice,
@@ -23,6 +24,7 @@ from epitools.reading.options import Options
 from epitools.reading.selection import candidates, columns, places
 from epitools.reading.selection.asides import without_asides
 from epitools.reading.selection.groups import Groups, find_groups
+from epitools.reading.selection.kinds import one_kind
 from epitools.reading.selection.rows import one_measure, rows_to_add
 
 
@@ -45,6 +47,8 @@ class Selection:
     unused: list[int]
     options: Options
     notes: tuple[Message, ...]
+    #: The day from which each row's running total counts, if the file says.
+    starts: pd.Series | None = None
 
 
 def select_cases(
@@ -57,9 +61,13 @@ def select_cases(
     options = replace(options, sum_rows=options.sum_rows or options.sum_over is not None)
     table, options = places.place_as_column(table, calendar, options)
     all_places = without_asides(table, calendar)
+    if options.place is None and (options.sum_rows or options.where):
+        all_places = places.in_one_spelling(all_places, calendar)
     table = places.one_place(places.meeting_conditions(all_places, options), calendar, options)
-    rows = date_rows(table, all_places, calendar, options)
-    return rows, select_cells(rows.table, rows.dates, rows.time_columns, options)
+    rows, starts = one_kind(date_rows(table, all_places, calendar, options), options)
+    options = options if starts is None else replace(options, counts="cumulative")
+    selection = select_cells(rows.table, rows.dates, rows.time_columns, options)
+    return rows, None if selection is None else replace(selection, starts=starts)
 
 
 def select_cells(

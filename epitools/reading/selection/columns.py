@@ -21,7 +21,7 @@ _PLAIN = w.CASES | w.NEW | w.QUANTITY
 #: The share of the rows in which corrections may make a total fall, or a part exceed its whole.
 RARELY = 0.05
 #: A column whose usual count is this or less is often left blank where it has no cases.
-_FEW_CASES = 5
+FEW_CASES = 5
 
 
 @dataclass(frozen=True)
@@ -188,7 +188,7 @@ def row_sums(
         counts[column] = converted(cells, numbers.get, float)
         notes += more
     # A blank makes a sum unknown, except in a lesser column such as the imported cases.
-    has_few = (counts.fillna(0).median() <= _FEW_CASES) & (counts.sum() < counts.sum().max())
+    has_few = (counts.fillna(0).median() <= FEW_CASES) & (counts.sum() < counts.sum().max())
     zeros = counts.isna() & (has_few | (options.missing == "zero"))
     zeros[counts.isna().all(axis=1)] = False
     if zeros.any(axis=None):

@@ -15,7 +15,7 @@ from epitools.reading.selection.candidates import asked_for
 from epitools.reading.selection.groups import Groups, holds_times
 from epitools.reading.selection.imported import imported_rows
 from epitools.reading.selection.overlap.evidence import Overlap
-from epitools.reading.selection.places import where_answers
+from epitools.reading.selection.places import largest_first, where_answers
 
 
 def unclear_keys(firsts: Table, groups: Groups, overlap: Overlap) -> list[int]:
@@ -40,9 +40,12 @@ def unclear_keys(firsts: Table, groups: Groups, overlap: Overlap) -> list[int]:
 
 
 def refuse_sum(
-    table: Table, dates: pd.Series, groups: Groups, unclear: list[int], options: Options
+    table: Table, cases: pd.Series, groups: Groups, unclear: list[int], options: Options
 ) -> None:
-    """Ask before adding rows, unless the user asked for it or they are local and imported cases."""
+    """Ask before adding rows, unless the user asked for it or they are local and imported cases.
+
+    ``cases`` has each row's count, and its date as the index.
+    """
     vouched = asked_for(table, options.sum_over, "--sum-over") if options.sum_over else []
     doubtful = [c for c in unclear if c not in vouched + table.matching(options.place_column or "")]
     times = [c for c in doubtful if holds_times(table, c)]
@@ -51,21 +54,25 @@ def refuse_sum(
     unasked = [c for c in groups.keys if not options.sum_rows and imported_rows(table, c) is None]
     if doubtful or unasked:
         column = min(times or doubtful or unasked, key=lambda c: len(table.labels(c)))
-        labels = w.totals_first(table.labels(column))
+        labels = largest_first(table, [column], table.labels(column))
         key, answers = "unclear", where_answers(table, column, labels)
         if times:
-            key, answers = _answers_on_time(table, dates, column)
+            key, answers = _answers_on_time(table, cases, column)
         elif not doubtful:
             key, answers = "groups", [["--sum-rows"], *answers]
         add = as_typed(["--sum-over", " + ".join(map(table.name, vouched + doubtful))])
-        raise question(key, answers, column=table.headers[column], count=len(labels), add=add)
+        late, header = as_typed(["--report-date-column", table.name(column)]), table.headers[column]
+        raise question(key, answers, column=header, count=len(labels), add=add, late=late)
     if groups.copies.any() and not options.sum_rows:
-        day = dates[groups.copies.idxmax()]
-        raise fault("duplicate", date=day, rows=table.lines(dates.index[dates == day]))
+        day = cases.index[groups.copies.argmax()]
+        raise fault("duplicate", date=day, rows=table.lines(table.rows[cases.index == day]))
 
 
-def _answers_on_time(table: Table, dates: pd.Series, column: int) -> tuple[str, list[list[str]]]:
+def _answers_on_time(table: Table, cases: pd.Series, column: int) -> tuple[str, list[list[str]]]:
     """Return the question's key and its answers, where rows of one date differ in a second time."""
+    if w.is_delay(table.headers[column]):  # a blank is a report that has not yet come
+        return "delays", [["--sum-over", table.name(column), "--missing", "zero"]]
+    dates = pd.Series(cases.index, table.rows)
     spans = dates.groupby(table.text(column)).nunique().sort_values(ascending=False)
     if table.reshaped:
         return "other_time", where_answers(table, column, spans.index)
@@ -74,7 +81,11 @@ def _answers_on_time(table: Table, dates: pd.Series, column: int) -> tuple[str, 
     # A day that stands beside most of the dates marks an edition of the whole series. One that
     # stands beside a few has only that day's reports, which are no series.
     editions = spans.index[spans > dates.nunique() / 2]
-    return "two_dates", where_answers(table, column, editions)
+    # The editions of a date's count are much alike, as the parts of it seldom are.
+    are_alike = cases.groupby(level=0).min().sum() > cases.groupby(level=0).max().sum() / 2
+    return "editions" if len(editions) or are_alike else "two_dates", where_answers(
+        table, column, editions
+    )
 
 
 def _is_day(cell: str) -> bool:

@@ -87,6 +87,8 @@ def find_groups(table: Table, dates: pd.Series, used: tuple[int, ...]) -> Groups
 
 def holds_times(table: Table, column: int) -> bool:
     """Tell whether a column holds times: by its header, its dates, or its numbers of weeks."""
+    if w.is_delay(table.headers[column]):
+        return table.is_numeric(column)
     called_so = column in table.headed(w.DATE | w.WEEK | w.MONTH | w.YEAR, unless=_NOT_TIME)
     # Numbered groups, such as 1, 2, 3 on every date, run in order too, but they are fewer.
     numbered = len(set(table.sample(column))) > _FEW_GROUPS and runs_in_order(table, column)
@@ -96,7 +98,8 @@ def holds_times(table: Table, column: int) -> bool:
 def _is_label(table: Table, column: int) -> bool:
     """Tell whether a column describes its rows: by words, or by numbers such as an age."""
     if table.is_numeric(column):
-        return column in table.headed(w.TRAITS | w.PLACE, unless=w.CASES | w.RATE | w.LOCAL)
+        traits = table.headed(w.TRAITS | w.PLACE, unless=w.CASES | w.RATE | w.LOCAL)
+        return column in traits or w.is_delay(table.headers[column])
     return bool(table.sample(column))
 
 

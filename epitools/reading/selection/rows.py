@@ -68,7 +68,7 @@ def rows_to_add(
         series = series.drop(repeats)
     # This table has the first row of each series, and so the labels of each.
     firsts = table.only(series.drop_duplicates().sort_values().index)
-    names = _series_names(firsts, groups)
+    names = series_names(firsts, groups)
     if options.add_all:
         return table.rows, no_rows, [Message("added_all", series=w.listing(names))]
     if len(names) * dates[series.index].nunique() > _MOST_CHECKED:
@@ -82,17 +82,17 @@ def rows_to_add(
     if overlap.kept.sum() > 1 or has_copies or not groups.keys:
         single_cases = not (values.max() > 1 or groups.is_panel)  # those are distinct anyway
         unclear = [] if single_cases else unclear_keys(firsts, groups, overlap)
-        refuse_sum(table, dates, groups, unclear, options)
+        refuse_sum(table, values.set_axis(dates.to_numpy()), groups, unclear, options)
     if overlap.kept.sum() > 1 or has_copies:
         if doubt := overlap.doubt or _false_total(overlap, firsts, groups):
             raise _overlap_question(doubt, int(overlap.sizes.argmax()), firsts, groups, names)
-        added, copies = w.listing(np.array(names)[overlap.kept]), rows[groups.copies[rows] > 0]
         if groups.keys:
+            added = w.listing(names[series] for series in overlap.in_order(overlap.kept))
             notes.append(Message("summed", columns=table.names(groups.keys), series=added))
         if unclear:
             notes.append(Message("summed_unclear", columns=table.names(unclear)))
         if has_copies:
-            notes.append(Message("summed_copies", rows=table.lines(copies)))
+            notes.append(Message("summed_copies", rows=table.lines(rows[groups.copies[rows] > 0])))
     proved = [part for found in overlap.sums if len(found.kept) > 1 for part in found.kept]
     return rows, series.index[series.isin(proved)], notes + overlap.notes(names)
 
@@ -149,14 +149,14 @@ def _called_totals(firsts: Table, groups: Groups) -> set[int]:
     return set(np.flatnonzero(says_all.all(axis=1)).tolist()) if groups.keys else set()
 
 
-def _series_names(firsts: Table, groups: Groups) -> list[str]:
+def series_names(firsts: Table, groups: Groups) -> list[str]:
     """Name each series by its labels, and by its first row if those do not tell it apart."""
     if not groups.keys:
         return [f"#{firsts.line(row)}" for row in firsts.rows]
     blank = " / ".join(f"{firsts.name(c)}=" for c in groups.keys)  # as --where would say it
     names = []
     for labels in firsts.texts(groups.keys).to_numpy():
-        names.append(repr(" / ".join(label[:24] for label in labels if label) or blank))
+        names.append(repr(" / ".join(label[:40] for label in labels if label) or blank))
     for position in np.flatnonzero(pd.Index(names).duplicated(keep=False)):
         names[position] += f" #{firsts.line(firsts.rows[position])}"
     return names

@@ -1,8 +1,8 @@
 """Stage 5: the selected cells go in, and a CaseFile comes out, with one count for each period.
 
 ``counts`` adds up the cells by date, or ``line_lists`` counts the rows. On the way, ``cumulative``
-tells running totals from new cases, and ``totals`` checks the counts against the file's own totals.
-``periods`` then deals with missing dates and negative corrections.
+tells running totals from new cases, ``totals`` checks the counts against the file's own totals, and
+``absent`` finds where a sum lacks a place. ``periods`` then deals with gaps and corrections.
 """
 
 from dataclasses import dataclass, field
@@ -17,6 +17,7 @@ from epitools.reading.dates.cross_checks import DatedRows
 from epitools.reading.options import Options
 from epitools.reading.questions import fault
 from epitools.reading.selection import Selection
+from epitools.reading.selection.places import name_of_place
 from epitools.reading.series import periods
 from epitools.reading.series.counts import Counts, add_up
 from epitools.reading.series.line_lists import count_rows
@@ -45,6 +46,8 @@ class CaseFile:
     flags : dict of str to pandas.DatetimeIndex
         The dates of ``complete`` that are in doubt, under the keys ``"missing counts"``,
         ``"correction"`` and ``"suspect date"``.
+    place : str
+        The file's name for the place that was read, if all the rows that were used have one.
 
     Examples
     --------
@@ -72,6 +75,7 @@ class CaseFile:
     sha256: str
     imported: pd.Series | None = None
     flags: dict[str, pd.DatetimeIndex] = field(default_factory=dict)
+    place: str = ""
 
 
 def build_series(
@@ -82,7 +86,7 @@ def build_series(
     values, step = _on_every_period(counts, rows, options)
     policy = options.missing or periods.policy_from_totals(values, counts.totals)
     reported, gap_notes = periods.with_missing(values, counts.cumulative, policy)
-    cases, negative_notes = periods.without_negatives(reported, options.negative)
+    cases, negative_notes = periods.without_negatives(reported, options.negative, counts.cumulative)
     cases = cases.rename("cases").rename_axis("date")
     first, last = cases.index[[0, -1]].strftime("%Y-%m-%d")
     if not cases.any():
@@ -120,7 +124,8 @@ def build_series(
     notes += [*counts.notes, *(_with_fill(note, added, counts) for note in gap_notes)]
     notes += negative_notes + _period_notes(cases, lengths, marks_start)
     cases = cases.dropna().astype("int64")
-    return CaseFile(cases, complete, flags["missing counts"], tuple(notes), sha256, imported, flags)
+    gaps, place = flags["missing counts"], name_of_place(rows.table, rows.calendar, options)
+    return CaseFile(cases, complete, gaps, tuple(notes), sha256, imported, flags, place)
 
 
 def _on_every_period(

@@ -15,7 +15,9 @@ from epitools.reading.selection.groups import find_groups
 from epitools.reading.selection.imported import imported_rows
 from epitools.reading.selection.rows import rows_to_add
 from epitools.reading.selection.running_totals import skips_dates
-from epitools.reading.series.cumulative import is_cumulative, without_restarts
+from epitools.reading.series import absent
+from epitools.reading.series.cumulative import carried_on, find_restarts, halves, is_cumulative
+from epitools.reading.series.periods import policy_from_totals
 from epitools.reading.series.sums import has_several_rows, held_sum, known_sum, strict_sum
 from epitools.reading.series.totals import stated_total
 
@@ -42,7 +44,8 @@ class Counts:
 
 def add_up(selection: Selection) -> Counts:
     """Return the counts by date, checked against whatever else the file says of them."""
-    counts = _with_imported(selection, _with_running_totals(selection, _by_date(selection)))
+    counts = _with_running_totals(selection, _by_date(selection))
+    counts = _with_imported(selection, _without_absent_places(selection, counts))
     notes = [*selection.notes, *counts.notes]
     if counts.cumulative:  # a blank total is held, and is no zero
         notes = [note for note in notes if note.key != "missing_parts"]
@@ -74,34 +77,44 @@ def _by_date(selection: Selection) -> Counts:
         if stated == "new" and values.isna().any() and options.missing is None:
             values = known_sum(selection, selection.cells).fillna(0)
             notes.append(Message("blanks_zero"))
+        elif options.missing == "zero":  # one row's blank must not cancel the others' cases
+            values = known_sum(selection, selection.cells)
         return Counts(header, values, False, tuple(notes), most=most)
 
     notes = [note for note in notes if note.key != "disagree_total"]  # their sum means nothing
     if has_several_rows(selection) or len(columns) > 1:
-        parts = [_one_total_for_week_53(selection, c) for c in columns]
-        held, held_dates = held_sum(selection, parts)
-        if held_dates.empty:
-            values = held if has_several_rows(selection) else values
-        elif options.missing == "next":
-            values = held
-            notes.append(Message("missing_carried", date=held_dates[0]))
-        elif not held[values.notna()].equals(values.dropna()):  # a place has no row on some date
-            raise question("ragged_totals", [["--missing", "next"]], date=held_dates[0])
-    if options.negative == "earlier":
-        carried, restarts = without_restarts(values.dropna())
-        values = carried.reindex(values.index)
+        values = _sum_of_totals(selection, values, notes)
+    if options.negative in ("earlier", "restart") or selection.starts is not None:
+        restarts = find_restarts(selection, values)
         if len(restarts):
+            # No place's total may be held into the next year.
+            values = held_sum(selection, _parts(selection), restarts)[0].where(values.notna())
+            values = carried_on(values, restarts)
             notes.append(Message("restarts", dates=w.listing(restarts.date)))
     return Counts(header, values, True, tuple(notes), totals=values)
 
 
-def _one_total_for_week_53(selection: Selection, column: int) -> pd.Series:
-    """Set the earlier of a week 53's two running totals to zero, since the later includes it."""
-    dates, refiled = selection.dates, selection.dates.index.isin(selection.table.refiled)
+def _sum_of_totals(selection: Selection, strict: pd.Series, notes: list[Message]) -> pd.Series:
+    """Add up the running totals of several places or columns, and ask if some are absent."""
+    held, held_dates = held_sum(selection, _parts(selection))
+    if held_dates.empty:
+        return held if has_several_rows(selection) else strict
+    if selection.options.missing in ("next", "zero"):
+        notes.append(Message("missing_carried", date=held_dates[0]))
+        return held
+    if not held[strict.notna()].equals(strict.dropna()):  # a place has no row on some date
+        raise question("ragged_totals", [["--missing", "next"]], date=held_dates[0])
+    return strict
+
+
+def _parts(selection: Selection) -> list[pd.Series]:
+    """Return each column's totals. Of a week 53's two, the later includes the earlier."""
+    table, dates = selection.table, selection.dates
+    refiled = dates.index.isin(table.refiled)
     pairs = pd.DataFrame({"date": dates, "series": selection.groups.series})
-    in_two_parts = pairs.duplicated(keep=False) & dates.isin(dates[refiled])
-    cells, _ = row_sums(selection.table, (column,), selection.options)
-    return cells.mask(in_two_parts & ~refiled, 0)
+    earlier = pairs.duplicated(keep=False) & dates.isin(dates[refiled]) & ~refiled
+    columns = selection.choice.columns
+    return [row_sums(table, (c,), selection.options)[0].mask(earlier, 0) for c in columns]
 
 
 def _with_running_totals(selection: Selection, counts: Counts) -> Counts:
@@ -117,7 +130,7 @@ def _with_running_totals(selection: Selection, counts: Counts) -> Counts:
     totals = held_sum(selection, [cells])[0] if several else strict_sum(selection, cells)
     if options.counts == "cumulative":
         return replace(counts, header=header, values=totals, totals=totals)
-    totals, _ = without_restarts(totals, counts.values)
+    totals = carried_on(totals, totals.index[halves(totals) & (totals == counts.values)])
     excess, notes = totals.diff() - counts.values, list(counts.notes)
     disagree = excess.abs() > 0
     # The totals hold the later corrections, so they win unless the user asked for the new cases.
@@ -135,6 +148,33 @@ def _with_running_totals(selection: Selection, counts: Counts) -> Counts:
     if values.count() > counts.values.count():
         notes.append(Message("from_totals", column=header))
     return replace(counts, values=values, totals=totals, notes=tuple(notes), disputed=disputed)
+
+
+def _without_absent_places(selection: Selection, counts: Counts) -> Counts:
+    """Make a sum unknown on the dates for which a place with many cases has no count."""
+    options, choice = selection.options, selection.choice
+    is_complete = counts.most == counts.values.sum()  # as the file's own total shows
+    places = None if is_complete else absent.by_place(selection)
+    if places is None:
+        return counts
+    are_totals = counts.cumulative and choice.columns[0] not in choice.pairs
+    if are_totals and not options.add_all:
+        absent.refuse_renamed(places)
+    if options.missing == "zero":
+        return counts
+    dates, notes = absent.unknown_sums(places, counts.values.notna(), are_totals)
+    unknown = counts.values.index.isin(dates)
+    values, totals = counts.values.mask(unknown), counts.totals
+    if not counts.cumulative and len(dates):
+        # If the next count includes the absent places' cases, it must include the others' too.
+        later = places.sum(axis=1).cumsum()[values.notna()]
+        later = (later - later.shift(fill_value=0)).reindex(values.index)
+        later = later.where(values.shift().isna() & values.ffill().shift().notna(), values)
+        if (options.missing or policy_from_totals(later, totals)) == "next":
+            values = later
+    totals = None if totals is None else totals.mask(unknown)
+    notes = [note for note in counts.notes if note.key != "missing_carried"] + notes
+    return replace(counts, values=values, totals=totals, notes=tuple(notes))
 
 
 def _with_imported(selection: Selection, counts: Counts) -> Counts:

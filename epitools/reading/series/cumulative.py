@@ -17,6 +17,8 @@ _RISES_TO_FALLS = 5
 _LEAST_SMALL_STEPS, _MOST_SMALL_FALLS = 20, 0.04
 #: No outbreak's new cases rise on so many dates with so few falls, whatever the size of the steps.
 _LONG_RISE = 100
+#: New cases may drop every weekend, but hardly rise this many times for each fall.
+_RISES_FOR_EACH_DROP = 7
 #: Real counts speed up and slow down at least this often. A model's curve does not.
 _LEAST_WOBBLES = 8
 
@@ -46,10 +48,22 @@ def is_cumulative(
     header = " ".join([table.headers[column], *captions])
     if w.mentions(header, w.CUMULATIVE | w.NEW):
         return w.mentions(header, w.CUMULATIVE)
-    verdict = _by_shape(table, header, known, notes)
+    if w.is_total(header):  # it may be the total for the year to date
+        known = carried_on(values, find_restarts(selection, values)).dropna().to_numpy()
+    verdict = None if _rises_again(known, header) else _by_shape(table, header, known, notes)
     if verdict is None:
         raise question("rising", each("--counts", ["cumulative", "new"]), column=header)
     return verdict
+
+
+def _rises_again(values: np.ndarray, header: str) -> bool:
+    """Tell whether counts rise, drop by over half and rise again, as a season's totals do."""
+    steps, drops = np.diff(values), np.flatnonzero(halves(pd.Series(values)))
+    if not len(drops) or (steps > 0).sum() < _RISES_FOR_EACH_DROP * (steps < 0).sum():
+        return False
+    # New cases that grow may end with a drop too, since their last counts are incomplete.
+    goes_on, is_ramp = (steps[drops[0] :] > 0).any(), len(set(steps[steps >= 0])) == 1
+    return bool(w.is_total(header) or (goes_on and not is_ramp))
 
 
 def _by_shape(table: Table, header: str, values: np.ndarray, notes: list[Message]) -> bool | None:
@@ -117,22 +131,30 @@ def _is_ragged(steps: np.ndarray) -> bool:
     return bool(np.count_nonzero(np.diff(np.sign(bends[np.abs(bends) > 1]))) >= _LEAST_WOBBLES)
 
 
-def without_restarts(
-    totals: pd.Series, new_cases: pd.Series | None = None
-) -> tuple[pd.Series, pd.DatetimeIndex]:
-    """Carry on totals that start again from zero, and return the dates on which they do.
+def find_restarts(selection: Selection, totals: pd.Series) -> pd.DatetimeIndex:
+    """Return the dates on which running totals start again from zero.
 
-    The totals for the year to date 80, 90, 4, 9 become 80, 90, 94, 99. A total restarts where it
-    falls by over half, and something shows that this is no correction. If the file has
-    ``new_cases``, the total must equal those of its own date. If not, the date must be in January,
-    or start a week that mostly is, and the next total must go on from there.
+    The file may give the date from which each total counts. If not, a total restarts where it falls
+    by over half, if the user says so, or if that is with the new year and the next goes on from it.
     """
-    before = totals.shift()
-    halves = (totals < before) & (totals < before / 2)
-    if new_cases is not None:
-        restarts = halves & (totals == new_cases)
-    else:
-        in_january = (totals.index.month == 1) | ((totals.index + pd.Timedelta(days=3)).month == 1)
-        goes_on = (totals >= 0) & totals.shift(-1).between(totals, before, inclusive="left")
-        restarts = halves & in_january & goes_on
-    return totals + before.where(restarts, 0).cumsum(), totals.index[restarts]
+    totals = totals.dropna()
+    if selection.starts is not None:
+        starts = selection.starts.groupby(selection.dates).max()[totals.index]
+        return totals.index[starts > totals.index.to_series().shift()]
+    if selection.options.negative == "restart":
+        return totals.index[halves(totals)]
+    # A week that is dated by its first day may lie mostly in January.
+    days = (totals.index + pd.Timedelta(days=3)).to_series(totals.index)
+    new_year = (days.dt.month == 1) | (totals.index.month == 1) | (days.dt.year.diff() > 0)
+    goes_on = totals.shift(-1).between(totals, totals.shift(), inclusive="left")
+    return totals.index[halves(totals) & new_year & goes_on]
+
+
+def halves(totals: pd.Series) -> pd.Series:
+    """Mark the totals that are less than half of the one before, but not negative."""
+    return (totals >= 0) & (totals < totals.shift() / 2)
+
+
+def carried_on(totals: pd.Series, restarts: pd.Index) -> pd.Series:
+    """Carry totals on over their restarts, so that 80, 90, 4, 9 become 80, 90, 94, 99."""
+    return totals + totals.ffill().shift().where(totals.index.isin(restarts), 0).cumsum()

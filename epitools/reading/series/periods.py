@@ -82,8 +82,10 @@ def with_missing(
     return _rises(values) if cumulative else values, notes
 
 
-def without_negatives(cases: pd.Series, policy: str) -> tuple[pd.Series, list[Message]]:
-    """Apply the option --negative to new cases, and return them with notes."""
+def without_negatives(
+    cases: pd.Series, policy: str, cumulative: bool = False
+) -> tuple[pd.Series, list[Message]]:
+    """Apply the option --negative to new cases, which may come from ``cumulative`` counts."""
     negative = cases[cases < 0]
     if negative.empty:
         return cases, []
@@ -92,12 +94,14 @@ def without_negatives(cases: pd.Series, policy: str) -> tuple[pd.Series, list[Me
         raise question("negative", each("--negative", ["earlier", "zero", "keep"]), dates=dates)
     if policy == "zero":
         cases = cases.clip(lower=0)
-    elif policy == "earlier":
+    elif policy != "keep":
+        policy = "earlier"  # beside restarts, which have been dealt with, there may be corrections
         totals = cases.dropna().cumsum()
         peak = totals.cummax()
         drastic = (totals < 0) | ((totals < peak / 2) & (peak > _SMALL_TOTAL))
         if drastic.any():
-            raise question("drastic", each("--negative", ["zero", "keep"]), date=drastic.idxmax())
+            answers = each("--negative", ["restart"] * cumulative + ["zero", "keep"])
+            raise question("drastic", answers, date=drastic.idxmax())
         totals[:] = with_corrections_moved_back(totals)
         cases = _rises(totals).reindex(cases.index)
     return cases, [Message(f"negative_{policy}", dates=dates)]

@@ -1,5 +1,7 @@
 """Three ways to add up a value in each selected row, by date. They differ in what a blank means."""
 
+from collections.abc import Collection
+
 import pandas as pd
 
 from epitools.reading.selection import Selection
@@ -20,15 +22,18 @@ def known_sum(selection: Selection, cells: pd.Series) -> pd.Series:
     return cells[rows].groupby(selection.dates[rows].to_numpy()).sum(min_count=1)
 
 
-def held_sum(selection: Selection, columns: list[pd.Series]) -> tuple[pd.Series, pd.DatetimeIndex]:
+def held_sum(
+    selection: Selection, columns: list[pd.Series], restarts: Collection[pd.Timestamp] = ()
+) -> tuple[pd.Series, pd.DatetimeIndex]:
     """Add up running totals by date, holding a series at its last total where it has none.
 
-    The second result is the dates on which a series had to be held.
+    None is held beyond one of the ``restarts``. The second result is the dates on which any was.
     """
     series = series_of_copies(selection.groups, selection.rows)
     tables = [side_by_side(series, selection.dates, cells) for cells in columns]
     totals = pd.concat(tables, axis=1, ignore_index=True).rename_axis(index=None)
-    held, has_any = totals.ffill(), totals.notna().any(axis=1)
+    held = totals.groupby(totals.index.isin(restarts).cumsum()).ffill()
+    has_any = totals.notna().any(axis=1)
     was_held = (totals.isna() & (held > 0)).any(axis=1) & has_any
     return held.sum(axis=1).where(has_any), totals.index[was_held]
 

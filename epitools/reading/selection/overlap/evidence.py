@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from epilib.core.messages import Message
-from epitools.reading.words import listing
+from epitools.reading.words import MOST_LISTED, listing
 
 #: The evidence that a sum needs: odds of about 1,000 to 1.
 CONVINCING = 7.0
@@ -95,6 +95,13 @@ class Overlap:
         """Return the remaining series from the most cases to the fewest."""
         return self.remaining[np.argsort(-self.sizes[self.remaining], kind="stable")]
 
+    def in_order(self, marked: np.ndarray) -> list[int]:
+        """Return the ``marked`` series for a note: the largest first, if it cannot list all."""
+        series = np.flatnonzero(marked).tolist()
+        return (
+            series if len(series) <= MOST_LISTED else sorted(series, key=lambda s: -self.sizes[s])
+        )
+
     def groups(self, grouping: np.ndarray) -> Iterator[list[int]]:
         """Yield the remaining series of each group that has two or more, the largest first."""
         series = self.largest_first()
@@ -136,7 +143,7 @@ class Overlap:
         notes = []
         if not self.kept.all():
             key = "overlap" if self.kept.sum() > 1 else "one_level"
-            kept, spare = np.array(names)[self.kept], np.array(names)[~self.kept]
+            kept, spare = (np.array(names)[self.in_order(x)] for x in (self.kept, ~self.kept))
             notes.append(Message(key, kept=listing(kept), spare=listing(spare)))
         # A sum may have been found twice, or either way round. Each total is shown once.
         distinct = {}
