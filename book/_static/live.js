@@ -64,7 +64,7 @@
 
   window.startLive = (spec, model) => {
     const figure = document.getElementById(spec.name);
-    const inputs = [...figure.querySelectorAll("input")];
+    const inputs = [...figure.querySelectorAll("[type=range]")];
     figure.hidden = false;
     const plot = draw(spec, figure.querySelector(".plot"));
     const update = () => {
@@ -74,14 +74,26 @@
         : spec.frames[Math.round((sliders[0] - inputs[0].min) / inputs[0].step)];
       const values = readouts(spec, model, sliders, curves);
       plot.setData([spec.times, ...curves, ...(spec.points ? [spec.points] : [])]);
-      for (const input of inputs) input.nextElementSibling.textContent = input.value;
       figure.querySelector(".readout").textContent = values
         .map(([label, value]) => `${label}: ${NUMBER.format(value)}`)
         .join(" · ");
       figure.shown = { plot, readouts: Object.fromEntries(values) };
     };
-    figure.addEventListener("input", update);
-    update();
+    const settle = () => {
+      for (const input of inputs) input.nextElementSibling.value = input.value;
+      update();
+    };
+    figure.addEventListener("input", ({ target }) => {
+      if (target.type === "range") return settle();
+      // A slider takes its nearest position. The box shows that only when the typing is over.
+      if (target.value) target.previousElementSibling.value = target.value;
+      update();
+    });
+    figure.addEventListener("change", settle);
+    // Reset moves the sliders, and Back restores them, only after these events and with no other.
+    figure.addEventListener("reset", () => setTimeout(settle));
+    addEventListener("pageshow", () => setTimeout(settle));
+    settle();
     document.getElementById(`${spec.name}-still`)?.toggleAttribute("hidden", true);
   };
 })();

@@ -191,6 +191,10 @@ def test_a_slider_moves_its_curve(chapter_in_lab, page):
     before = figure.locator(".readout").inner_text()
     figure.locator("input").first.press("PageUp")
     expect(figure.locator(".readout")).not_to_have_text(before)
+    figure.get_by_role("button", name="Reset").click()
+    expect(figure.locator(".readout")).to_have_text(before)
+    figure.get_by_role("spinbutton").first.fill("0.9")
+    expect(figure.locator(".readout")).not_to_have_text(before)
 
 
 def test_every_chapter_opens_from_either_file_when_its_ipynb_is_the_newer(folder, lab, page):

@@ -28,7 +28,8 @@ window.printable = async (name) => {
   const article = document.querySelector(".bd-article");
   const each = (selector, action) => article.querySelectorAll(selector).forEach(action);
 
-  each(".headerlink, .copybtn, form, script, link, input, mjx-assistive-mml", (x) => x.remove());
+  each(".live [type=number]", (box) => box.replaceWith(box.value));
+  each(".headerlink, button, #claim-filters, script, link, input, mjx-assistive-mml", (x) => x.remove());
   each("p:has(> a.download:first-child)", (line) => line.remove());
   // Folded code is left out, as is the list that repeats a chapter's claims. Other folds open.
   each("details.code:not(:has(img)), details:has(.ledger)", (fold) => fold.remove());
