@@ -51,6 +51,10 @@ sphinx:
     myst_linkify_fuzzy_links: false
     # The second lets a cell that is not Python, such as one of %%bash, be shown without colours.
     suppress_warnings: [myst.domains, misc.highlighting_failure]
+    # Copy takes what follows a prompt, and leaves out what it printed.
+    copybutton_prompt_text: '>>> |\.\.\.(?: |$)|\$ '
+    copybutton_prompt_is_regexp: true
+    copybutton_selector: ":not(.output) > div.highlight > pre"
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_google_docstring: false
@@ -62,8 +66,6 @@ sphinx:
     html_extra_path: [_extra]
     html_copy_source: false
     html_use_index: false
-    # A summary is fetched, which browsers forbid on a file:// address.
-    html_show_search_summary: false
     html_theme_options:
       use_download_button: false
       use_fullscreen_button: false

@@ -12,6 +12,7 @@ from epitools.site.addresses import Addresses
 from epitools.site.cells import is_solution, tags_of
 from epitools.site.chapters import find_chapters
 from epitools.site.download import downloads
+from epitools.site.guide import core_route
 from epitools.site.kernel import run_notebook
 from epitools.site.notebooks import without_outputs
 from epitools.site.pages import write_page
@@ -66,10 +67,32 @@ def test_a_handout_runs_to_its_end(tmp_path):
 
 
 def test_the_core_route_has_all_that_its_chapters_need_and_has_it_first():
-    routes = (ROOT / "book" / "routes.md").read_text("utf-8")
-    section = routes.partition("(core-route)=")[2].split("\n## ")[1]
-    core = re.findall(r"^\| \[.*?\]\(\.\./notebooks/([\w/]+)", section, re.M)
+    core = list(core_route(ROOT))
     assert len(core) > 5
     for position, name in enumerate(core):
         needs = re.findall(r"\(/([\w/]+)\.ipynb", write_page(name, NOTEBOOKS[name]).needs)
         assert set(needs) <= set(core[:position]), name
+
+
+def test_the_plan_gives_each_chapter_its_title_and_has_the_core_route_in_bold():
+    routes = (ROOT / "book" / "routes.md").read_text("utf-8")
+    rows = "\n".join(line for line in routes.splitlines() if line.startswith("|"))
+    links = re.findall(r"(\**)\[(.+?)\]\(\.\./notebooks/(.+?)\.ipynb\)", rows)
+    assert [name for bold, _, name in links if bold] == list(core_route(ROOT))
+    for _, title, name in links:
+        assert f"# {title}" in prose(name).splitlines()
+
+
+@pytest.mark.parametrize("chapter", find_chapters(ROOT), ids=lambda chapter: chapter.name)
+def test_a_chapter_that_needs_a_download_says_so_before_you_start(chapter):
+    needs = write_page(chapter.name, NOTEBOOKS[chapter.name]).needs
+    assert ("`epilib data download`" in needs) == bool(chapter.needs("reads_external"))
+
+
+def test_each_term_of_the_glossary_ends_with_where_it_is_taught():
+    _, *entries = (ROOT / "book" / "glossary.md").read_text("utf-8").split("\n## ")
+    for entry in entries:
+        (link,) = re.findall(r"\)\* See \[(.+)\]\((.+?)(?:#.+)?\)\.$", entry.strip())
+        if link != ("the background", "background.md"):
+            name = link[1].removeprefix("../notebooks/").removesuffix(".ipynb")
+            assert re.search(rf"^# {link[0].split()[1]}\. ", prose(name), re.M), entry

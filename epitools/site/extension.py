@@ -15,7 +15,7 @@ from sphinx.errors import ExtensionError
 from sphinx.util.logging import getLogger
 
 from epilib.core.errors import EpilibError
-from epitools.site import addresses, output
+from epitools.site import addresses, guide, output
 from epitools.site.sources import chapter_pages, source_files, write_files
 
 #: Files that the theme ships and no page loads: source maps, spare fonts and translations.
@@ -51,8 +51,10 @@ def setup(app: Any) -> dict[str, Any]:
     app.connect("config-inited", _add_buttons)
     app.connect("doctree-read", _locate_images, priority=100)
     app.connect("doctree-read", _refuse_outside_files)
+    app.connect("doctree-read", guide.index_names)
     app.connect("html-page-context", _point_to_source, priority=100)
     app.connect("html-page-context", _notice_maths, priority=100)
+    app.connect("html-page-context", guide.add_terms_to_search)
     app.connect("build-finished", finish, priority=900)
     return {"parallel_read_safe": True}
 

@@ -80,8 +80,8 @@ class Page:
         return any(map(is_solution, self.notebook.cells))
 
 
-def write_page(name: str, notebook: NotebookNode, notice: str = "") -> Page:
-    """Write the page of one chapter. ``notice`` stands under its title."""
+def write_page(name: str, notebook: NotebookNode, notice: str = "", foot: str = "") -> Page:
+    """Write the page of one chapter. ``notice`` stands under its title, and ``foot`` at its end."""
     check_structure(name, notebook)
     page = Page(name, notebook=notebook)
     writer = _Writer(page, notice)
@@ -90,7 +90,7 @@ def write_page(name: str, notebook: NotebookNode, notice: str = "") -> Page:
         with writer.fold("Solution" if solves else "", "solution"):
             for index, _ in run:
                 writer.write_cell(index)
-    writer.write_checks()
+    writer.write_foot(foot)
     if not page.title:
         raise EpilibError(
             f"Chapter {name} has no title. Add a Markdown cell such as `# My title` at its top."
@@ -228,14 +228,16 @@ class _Writer:
             case "ledger":
                 if page.claims:
                     self._html(render("ledger.html", claims=page.claims))
-            case "report":
-                self._html(output.data["text/html"])
             case role:
                 if role == "finding":
                     page.findings.append(details | {"text": for_site(details["text"], page.name)})
                 self._markdown(for_site(output.data["text/markdown"], page.name))
 
-    def write_checks(self) -> None:
+    def write_foot(self, foot: str) -> None:
+        """End the page with this Markdown, after any claims and checks that were waiting."""
+        self._markdown(foot)
+
+    def _write_checks(self) -> None:
         """Write the waiting claims and checks. Their code is folded behind the last of them."""
         claims, checks, code = self.waiting_claims, self.waiting_checks, self.waiting_code
         self.waiting_claims, self.waiting_checks, self.waiting_code = [], [], []
@@ -295,7 +297,7 @@ class _Writer:
     ) -> None:
         """Add a cell to the page, after any claims and checks that were waiting."""
         if self.waiting_claims or self.waiting_checks:
-            self.write_checks()
+            self._write_checks()
         metadata = {**(settings or {}), "origin": self.origin}
         cell: dict[str, Any] = {"cell_type": kind, "source": source, "metadata": metadata}
         if kind == "code":
@@ -337,4 +339,4 @@ def _is_glued(output: NotebookNode) -> bool:
 def _is_ours(output: NotebookNode) -> bool:
     """Tell whether we write this output ourselves. Markdown needs its links converted."""
     is_markdown = "text/markdown" in output.get("data", {}) and not _is_glued(output)
-    return is_markdown or details_of(output)["role"] is not None
+    return is_markdown or details_of(output)["role"] == "figure"

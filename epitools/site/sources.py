@@ -13,6 +13,8 @@ from epitools.site.audit import STORED, audit_table, published_csv, read_changes
 from epitools.site.chapters import find_chapters
 from epitools.site.download import downloads
 from epitools.site.execution import executed, progress
+from epitools.site.guide import signposts
+from epitools.site.inputs import files_under
 from epitools.site.links import SOURCES, for_site
 from epitools.site.pages import Page, write_page
 from epitools.site.templates import render
@@ -40,10 +42,11 @@ def chapter_pages(root: Path, cache: Path | None) -> list[Page]:
                 f"`{absent}` was absent. Run `epilib data download` and build again to execute it."
             )
     fresh = executed([c for c in chapters if c not in notices], root, cache) if cache else {}
-    return [
-        write_page(c.name, c.read_stored() if c in notices else fresh[c.name], notices.get(c, ""))
-        for c in chapters
-    ]
+    pages, feet = [], signposts(root)
+    for c in chapters:
+        notebook = c.read_stored() if c in notices else fresh[c.name]
+        pages.append(write_page(c.name, notebook, notices.get(c, ""), feet.get(c.name, "")))
+    return pages
 
 
 def source_files(root: Path, pages: Sequence[Page]) -> dict[str, bytes]:
@@ -72,13 +75,8 @@ def source_files(root: Path, pages: Sequence[Page]) -> dict[str, bytes]:
 
 def _read_folder(folder: Path, leaving_out: Sequence[str] = ()) -> dict[str, bytes]:
     """Read the files under ``folder``, except built ones and those with a suffix to leave out."""
-    files = {}
-    for path in folder.rglob("*"):
-        name = path.relative_to(folder)
-        is_built = not {"_build", "__pycache__", ".ipynb_checkpoints"}.isdisjoint(name.parts)
-        if not is_built and path.suffix not in leaving_out and path.is_file():
-            files[name.as_posix()] = path.read_bytes()
-    return files
+    paths = [path for path in files_under(folder, ".") if path.suffix not in leaving_out]
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
 
 
 def _linked_modules(files: dict[str, bytes]) -> dict[str, bytes]:

@@ -1,9 +1,11 @@
 """The built site in a real browser, from a file:// address and with no network."""
 
 import csv
+import doctest
 import re
 import shutil
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import unquote, urljoin, urlsplit
 from urllib.request import url2pathname
@@ -19,6 +21,7 @@ from epilib.core.files import ROOT
 from epilib.papers import SEIQR, SEIQR_FIXED, SEIQR_START, SEIR_FRACTIONS, TRACING, TRACING_MPOX
 from epilib.papers.datasets import published
 from epitools.site.chapters import find_chapters
+from epitools.site.guide import core_route
 
 SITE = ROOT / "book" / "_build" / "html"
 SUCCESSORS = yaml.safe_load((ROOT / "book" / "_redirects.yml").read_text())
@@ -56,6 +59,22 @@ WRAPPED = """() => [...document.querySelectorAll("article .cell_input pre")]
   .filter((pre) => !pre.closest("details"))
   .filter((pre) => { pre.style.whiteSpace = "pre"; return pre.scrollWidth > pre.clientWidth; })
   .map((pre) => pre.textContent.split("\\n")[0])"""
+
+#: What a phone cuts off without a sign, or with equations side by side, and what it shrinks.
+CRAMPED = """async () => {
+  for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+  const all = (selector) => [...document.querySelectorAll(`article ${selector}`)];
+  const cutter = (node) => node.tagName == "ARTICLE" ? null
+    : node.scrollWidth > node.clientWidth + 1 ? node : cutter(node.parentElement);
+  const unsigned = all(":is(.math, table)").filter((node) =>
+    cutter(node) && !/Scroll/.test(getComputedStyle(cutter(node), "::before").content));
+  const abreast = [...window.MathJax?.startup?.document.math ?? []].filter((formula) =>
+    formula.math.includes("qquad") && cutter(formula.typesetRoot.parentElement));
+  const shrunk = all("mjx-container > svg").filter((svg) =>
+    svg.checkVisibility() && svg.getBoundingClientRect().width < svg.width.baseVal.value - 1);
+  return [...unsigned, ...shrunk].map((node) => node.parentElement.textContent.slice(0, 80))
+    .concat(abreast.map((formula) => formula.math));
+}"""
 
 #: Axe would spend minutes on the strokes of formulas, on tokens of code, and on the contrast of
 #: like paragraphs. So the strokes go, and contrast is measured once for each nesting of styles.
@@ -169,6 +188,7 @@ def test_a_page_is_whole_on_a_phone(visit, name):
     assert [link for link in links if link.startswith("file:") and not resolves(link)] == []
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     if count(page, "article"):
+        assert page.evaluate(CRAMPED) == []
         assert serious_findings(page) == []
     if name[:-5] in CHAPTERS:
         page.set_viewport_size({"width": 1280, "height": 800})
@@ -192,6 +212,108 @@ def test_search_finds_a_term(visit):
     expect(visit("search.html?q=Matignon").locator("#search-results")).to_contain_text(
         "Does memory move the threshold"
     )
+
+
+@pytest.mark.parametrize(
+    ("query", "place", "excerpt"),
+    [
+        ("serial interval", "thesis/06_estimating_rt.html#who-caused", "The time from symptoms"),
+        ("Serial Intervals", "thesis/06_estimating_rt.html#who-caused", "The time from symptoms"),
+        ("R0", "primers/a_first_model.html#a-loop", "when everyone is susceptible: R0."),
+        ("R_t", "thesis/06_estimating_rt.html", "conditions of the moment"),
+        ("next generation", "thesis/03_seir.html#the-second-road", "one generation"),
+        ("verossimilhanca", "primers/c_fitting.html#likelihood", "The chance of the observed"),
+        ("chance of growth", "together/01c_trend_filter.html", "will have more cases"),
+    ],
+)
+def test_search_puts_first_the_place_that_teaches_a_term(visit, query, place, excerpt):
+    first = visit(f"search.html?q={query}").locator("#search-results li").first
+    assert first.locator("a").get_attribute("href").startswith(place)
+    expect(first).to_contain_text(excerpt)
+
+
+def test_search_agrees_with_the_glossary(visit):
+    page = visit("glossary.html")
+    entries = page.evaluate("""[...document.querySelectorAll("#glossary section")].map((entry) =>
+      [entry.firstElementChild.textContent.slice(0, -1), entry.querySelector("p a").href])""")
+    assert len(entries) > 100
+    for term, place in entries[::10]:
+        page.goto(f"{SITE.as_uri()}/search.html?q={term}")
+        assert page.evaluate("document.querySelector('#search-results a').href") == place, term
+
+
+def test_each_lesson_of_the_core_route_ends_with_the_next():
+    route = list(core_route(ROOT))
+    feet = {name: (SITE / f"{name}.html").read_text("utf-8") for name in CHAPTERS}
+    feet = {name: text.partition("signpost")[2] for name, text in feet.items()}
+    assert {name for name in feet if feet[name]} == set(route)
+    for name, following in pairwise([*route, "routes"]):
+        link = re.search('href="(.*?)"', feet[name])[1]
+        assert urljoin(f"/{name}", link) == f"/{following}.html"
+
+
+def leave_and_come_back(page):
+    page.goto(f"{SITE.as_uri()}/index.html")
+    page.go_back()
+
+
+def test_the_scorecard_keeps_its_filter_in_its_address(visit):
+    page = visit("scorecard.html?verdict=no-such-verdict")
+    expect(page.locator("[name=verdict] :checked")).to_have_text("All")
+    page.select_option("[name=paper]", "fuzzy")
+    page.select_option("[name=verdict]", "differs")
+    assert page.url.endswith("scorecard.html?paper=fuzzy&verdict=differs")
+    shown = page.locator(".claim:visible").count()
+    assert 0 < shown == count(page, "[data-paper=fuzzy][data-verdict=differs]")
+    leave_and_come_back(page)
+    expect(page.locator("[name=paper]")).to_have_value("fuzzy")
+    expect(page.locator(".claim:visible")).to_have_count(shown)
+    page = visit("scorecard.html?paper=fuzzy&verdict=differs")
+    expect(page.locator(".claim:visible")).to_have_count(shown)
+
+
+def copied(page):
+    """Press each Copy button of a page, and return each listing with what was copied from it."""
+    page.wait_for_selector(".copybtn", state="attached")
+    return page.evaluate("""() => [...document.querySelectorAll(".copybtn")].map((button) => {
+      let text;
+      document.execCommand = () => ((text = document.querySelector("body > textarea").value), true);
+      button.click();
+      return [button.previousElementSibling.textContent, text];
+    })""")
+
+
+@pytest.mark.parametrize("name", ["models", "fits"])
+def test_a_pages_first_example_runs_when_pasted(visit, name):
+    _, code = copied(visit(f"manual/{name}.html"))[0]
+    names = {}
+    exec(code, names)
+    assert "Model" in names
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if name.startswith("manual/")])
+def test_copy_gives_no_prompts_and_no_outputs(visit, name):
+    page = visit(name)
+    for listing, code in copied(page) if count(page, "article pre") else []:
+        if listing.startswith(">>>"):
+            wanted = "".join(e.source for e in doctest.DocTestParser().get_examples(listing))
+        else:
+            wanted = "\n".join(re.findall(r"^\$ (.*)", listing, re.M)) or listing
+        assert code.split() == wanted.split()
+
+
+def test_the_api_has_an_index_and_no_garbled_entry(visit):
+    page = visit("manual/api.html")
+    index = page.locator("#index-of-names li a").all_inner_texts()
+    assert len(index) == count(page, "dt.sig")
+    assert {"chance_of_growth", "Model", "Model.simulate", "Fit.misfit", "say"} <= set(index)
+    # Napoleon takes what stands before a colon in a property's first line for its type.
+    # Of several attributes in one entry, it takes all but the last for a type.
+    assert re.findall(r"Type:\s+.*|.*,\s*\) –", page.inner_text("article")) == []
+    # It takes each line of prose under "Attributes" or "Parameters" for a name.
+    names = page.locator(".field-list p > strong:first-child").all_inner_texts()
+    assert len(names) > 100
+    assert [name for name in names if not re.fullmatch(r"\**\w+(, \w+)*", name)] == []
 
 
 def test_the_scorecard_filters_and_every_row_leads_to_its_claim(visit):
@@ -281,6 +403,35 @@ def test_the_controls_give_pythons_curves_and_threshold(visit, r0, day):
     run = TRACING.simulate(range(151), start, rates | {"c": r0 * 0.116 / (0.05 * 3000)})
     agree(curves, run[["I", "Q", "U"]])
     assert list(readouts.values()) == pytest.approx([r0 * 0.3 * 0.8 * 0.915])
+
+
+def test_a_slider_is_as_wide_as_its_figure_and_has_a_box_and_a_reset(visit):
+    page = visit(f"{LIVE[0]}.html")
+    slider, box = page.locator(".live [name=beta]"), page.locator("[name=beta] + input")
+    assert slider.bounding_box()["width"] == page.locator(".live .plot").bounding_box()["width"]
+    first, readout = box.input_value(), page.locator(".readout").inner_text()
+    wanted, _ = move(page, beta=0.354)
+    expect(box).to_have_value("0.354")
+    page.get_by_role("button", name="Reset").click()
+    expect(page.locator(".readout")).to_have_text(readout)
+    assert slider.input_value() == box.input_value() == first
+    box.clear()
+    box.press_sequentially("0.354")
+    np.testing.assert_array_equal(move(page)[0], wanted)
+    for typed in ("99", ""):  # beyond the slider's end, and then nothing
+        box.fill(typed)
+        box.blur()
+        assert float(box.input_value()) == float(slider.get_attribute("max"))
+
+
+def test_after_back_the_curves_are_those_of_the_sliders(visit):
+    page = visit(f"{LIVE[0]}.html")
+    curves, _ = move(page, beta=0.354)
+    readout = page.locator(".readout").inner_text()
+    leave_and_come_back(page)
+    expect(page.locator(".readout")).to_have_text(readout)
+    expect(page.locator(".live [name=beta]")).to_have_value("0.354")
+    np.testing.assert_array_equal(move(page)[0], curves)
 
 
 def test_the_order_follows_the_keyboard(visit):
