@@ -4,7 +4,9 @@ Its options are declared in arguments.py. Each subcommand imports what it needs 
 so that ``epilib --help`` does not wait for NumPy, pandas or SymPy.
 """
 
+import atexit
 import errno
+import gc
 import io
 import os
 import sys
@@ -31,6 +33,10 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its status. Bad input gives a message and 1, not a traceback."""
     arguments = make_parser().parse_args(argv)
+    if argv is None:
+        # As a program of its own, it need not keep searching the loaded libraries for garbage.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     try:
         _COMMANDS[arguments.command](arguments)
         sys.stdout.flush()

@@ -1,5 +1,6 @@
 """The commands for a user's own file, run as a user runs them."""
 
+import errno
 import io
 import subprocess
 import sys
@@ -69,6 +70,29 @@ def test_an_error_is_one_line_and_leaves_the_report_whole(tmp_path, arguments, c
     assert (tmp_path / "report.html").read_text() == "earlier"
 
 
+@pytest.mark.parametrize(
+    ("platform", "error", "status"),
+    [
+        ("linux", BrokenPipeError(errno.EPIPE, "Broken pipe"), 141),
+        ("win32", BrokenPipeError(errno.EPIPE, "Broken pipe"), 141),
+        ("win32", OSError(errno.EINVAL, "Invalid argument"), 141),
+        ("win32", OSError(errno.EINVAL, "Invalid argument", "what?.html"), 1),
+        ("win32", OSError(errno.ENOSPC, "No space left on device"), 1),
+        ("linux", OSError(errno.EINVAL, "Invalid argument"), 1),
+    ],
+)
+def test_only_a_closed_pipe_ends_in_silence(tmp_path, capsys, platform, error, status):
+    def fail(arguments):
+        raise error
+
+    with (tmp_path / "out").open("w") as out, pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, "stdout", out)
+        patch.setattr(sys, "platform", platform)
+        patch.setitem(cli._COMMANDS, "cases", fail)
+        assert main(["cases", "c.csv"]) == status
+    assert (capsys.readouterr().err == "") == (status == 141)
+
+
 def test_help_loads_nothing_heavy():
     code = "import sys, epitools.cli; print({'numpy', 'pandas', 'sympy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
@@ -89,5 +113,5 @@ def test_a_report_does_not_need_jupyter_book(tmp_path):
 
 def test_a_report_without_its_tools_names_the_smaller_extra(monkeypatch, capsys):
     monkeypatch.setattr(cli, "find_spec", lambda name: name != "papermill")
-    assert main(["report"]) == 1
+    assert main(["report", "--notebook", "report.ipynb"]) == 1
     assert 'pip install ".[report]"' in capsys.readouterr().err

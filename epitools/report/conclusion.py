@@ -42,6 +42,11 @@ class Conclusion:
     #: The weekly counts, for a curve. They are the one field that is no column.
     weeks: pd.Series = field(default_factory=pd.Series)
 
+    @property
+    def is_growing(self) -> bool:
+        """Whether the grade is "growing" or "likely growing"."""
+        return "growing" in (self.trend or "")
+
 
 def last_week(outbreak: Outbreak, place: str) -> Conclusion:
     """Return a row that gives a place's counts, and concludes nothing from them."""

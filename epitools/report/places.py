@@ -27,6 +27,7 @@ from epitools.reading.layout.table import Table
 from epitools.reading.options import Options
 from epitools.reading.selection import select_cases
 from epitools.reading.selection.asides import without_asides
+from epitools.reading.selection.groups import holds_times
 from epitools.reading.selection.overlap import find_overlap
 from epitools.reading.selection.places import meeting_conditions, place_columns
 from epitools.reading.series import CaseFile
@@ -50,11 +51,14 @@ def place_readers(
     reports = {c: table.headers[c] for c in _report_columns(table, report_date_column)}
     parts, notes = _split(_with_columns(table, table.besides(reports)), options)
     stages, sha256 = outbreak_stages(report_date_column), hashlib.sha256(content).hexdigest()
-    readers: dict[str, Callable[[], CaseFile]] = {
-        name: partial(stages, replace(part, headers=part.headers | reports), chosen, sha256)
-        for name, (part, chosen) in parts.items()
-    }
-    return readers, notes
+
+    def read(part: Table, chosen: Options) -> CaseFile:
+        """Read one place. Of a single row, the reader might ask what no answer would mend."""
+        if len(part.rows) == 1:
+            raise EpilibError(Message("one_row"))
+        return stages(replace(part, headers=part.headers | reports), chosen, sha256)
+
+    return {name or Path(path).name: partial(read, *part) for name, part in parts.items()}, notes
 
 
 def _report_columns(table: Table, name: str | None) -> list[int]:
@@ -100,12 +104,15 @@ def _column_of_places(table: Table, calendar: Calendar, options: Options) -> int
         return len(names) > 1, filled, not table.is_numeric(column), len(names), len("".join(names))
 
     columns = place_columns(table, calendar)
-    if not columns and not (options.sum_rows or options.sum_over):
-        # Under a header that we do not know, they are whatever tells apart the rows of a date.
+    if not table.texts(calendar.columns).duplicated().any():  # "Federal District" heads its counts
+        columns = [c for c in columns if not table.is_numeric(c)]
+    elif not columns and not (options.sum_rows or options.sum_over):
+        # Under a header that we do not know, they are the names that tell apart the rows of a date.
         with suppress(EpilibError):
             _, selection = select_cases(table, calendar, replace(options, add_all=True))
             if selection is not None and not selection.groups.copies.any():
-                columns = list(selection.groups.keys)
+                worded = [c for c in selection.groups.keys if not table.is_numeric(c)]
+                columns = [c for c in worded if not holds_times(table, c)]
     return max(columns, key=merit, default=None)
 
 

@@ -19,8 +19,8 @@ from epitools.report.places import find_totals, place_readers
 
 #: A place is stale if its counts end more than this many periods before the date of the table.
 _MOST_BEHIND = 2
-#: The flag of such a place.
-STALE = "stale"
+#: The flag of such a place, and that of one whose counts could not be read or analysed.
+STALE, FAILED = "stale", "error"
 
 
 class Trends(NamedTuple):
@@ -64,7 +64,7 @@ def find_trends(path: str | Path, settings: Mapping[str, Any]) -> Trends:
             errors[place] = error
     if all(row.flag == STALE for row in rows):  # as when the serial interval is impossible
         raise errors[next(reversed(errors))]
-    rows += [Conclusion(place, flag="error", note=(_cause(errors[place]),)) for place in errors]
+    rows += [Conclusion(place, flag=FAILED, note=(_cause(errors[place]),)) for place in errors]
     return Trends(date, sorted(rows, key=_concern, reverse=True), notes)
 
 
@@ -96,7 +96,9 @@ def _date_and_period(outbreaks: list[Outbreak]) -> tuple[pd.Timestamp, pd.Timede
 def _judge(outbreak: Outbreak, place: str, date: pd.Timestamp, period: pd.Timedelta) -> Conclusion:
     """Return a place's conclusion, unless its counts end too far from the date of the table."""
     end = outbreak.file.complete.index[-1]
-    if end < date - _MOST_BEHIND * period:
+    # A list of cases ends on a place's last case, so its grade would not know of the silence since.
+    is_list = any(note.key == "line_list" for note in outbreak.file.notes)
+    if end < date - (1 if is_list else _MOST_BEHIND) * period:
         return replace(last_week(outbreak, place), flag=STALE, note=(Message("stale", date=end),))
     if end > date + period:
         note = Message("ahead_of_all", date=end)
@@ -109,6 +111,6 @@ def _cause(error: EpilibError) -> Message:
     return Message("not_analysed", cause=error.args[0])
 
 
-def _concern(row: Conclusion) -> tuple[float, bool, int]:
-    """Rank by the chance of growth, and then by cases. Without a grade, an error comes first."""
-    return row.chance_of_growth or 0, row.flag == "error", row.cases or 0
+def _concern(row: Conclusion) -> tuple[float, int, str]:
+    """Rank by the chance of growth, then by the last week's cases, and then by its date."""
+    return row.chance_of_growth or 0, row.cases or 0, row.date or ""

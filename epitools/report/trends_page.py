@@ -1,6 +1,7 @@
 """Write the trends of all places as one page: a sentence, and a table with a curve for each."""
 
 import base64
+from collections import Counter
 from collections.abc import Mapping
 from functools import partial
 from importlib.metadata import version
@@ -11,11 +12,11 @@ import pandas as pd
 
 from epilib.core.files import write_whole
 from epilib.core.messages import Message
-from epitools.reading.questions import joined
 from epitools.report.conclusion import Conclusion, conclusions_csv
+from epitools.report.outbreak import LEAST_CASES
 from epitools.report.page import check_targets
 from epitools.report.templates import render
-from epitools.report.trends import STALE, Trends, find_trends
+from epitools.report.trends import FAILED, STALE, Trends, find_trends
 from epitools.report.voice import Voice
 
 #: The number of weeks in a curve, and the most places that the sentence names for one finding.
@@ -33,7 +34,7 @@ def write_trends(
         "trends.html",
         say=say,
         trends=trends,
-        headline=headline(trends, say),
+        summary=_summary(trends, say),
         allows_for_late=settings["report_date_column"] or settings["incomplete_days"],
         bars=partial(_bars, date=trends.date),
         weeks_drawn=_WEEKS_DRAWN,
@@ -47,39 +48,43 @@ def write_trends(
     write_whole(out, page)
 
 
-def headline(trends: Trends, say: Voice) -> str:
-    """Say in one sentence where cases are growing, and of how many places we cannot tell."""
+def _summary(trends: Trends, say: Voice) -> list[str]:
+    """Say in one sentence where cases are growing, and then what a reader must know beside it."""
     places = [row for row in trends.rows if not row.is_total]
-    findings = []
-    for grade in ("growing", "likely growing", "unclear", "likely declining", "declining"):
-        if found := [row for row in places if row.trend == grade]:
-            findings.append(say(f"where_{grade.replace(' ', '_')}", places=_named(found, say)))
-    if fragile := [row for row in places if any(n.key == "worse_earlier" for n in row.note)]:
-        findings.append(say("where_fragile", places=_named(fragile, say)))
-    ungraded = [row for row in places if row.trend is None]
-    if len(ungraded) < len(places) and not any("growing" in (row.trend or "") for row in places):
-        findings.insert(0, say("nowhere_growing"))
-    if ungraded:
-        stale = sum(row.flag == STALE for row in ungraded)
-        key = "ungraded_and_stale" if stale else "ungraded"
-        findings.append(say(key, ungraded=len(ungraded), places=len(places), stale=stale))
-    return say("all_findings", date=trends.date, findings="; ".join(findings))
+    grades = Counter((row.trend or "ungraded").removeprefix("likely ") for row in places)
+    growing = [row for row in places if row.is_growing]
+    values = {grade: grades[grade] for grade in ("declining", "unclear", "ungraded")}
+    where = f" ({_named(growing, say)})" if growing else ""
+    key = "all_findings" if grades["ungraded"] < len(places) else "no_findings"
+    headline = say(key, date=trends.date, count=len(places), up=len(growing), where=where, **values)
+    beside = {
+        "where_doubted": _noted(places, "last_counts_doubted"),
+        "where_fragile": _noted(places, "worse_earlier"),
+        "where_stale": [row for row in places if row.flag == STALE],
+        "where_failed": [row for row in places if row.flag == FAILED],
+    }
+    return [headline, *(say(key, places=_named(rows, say)) for key, rows in beside.items() if rows)]
+
+
+def _noted(rows: list[Conclusion], key: str) -> list[Conclusion]:
+    """Return the rows that have a certain note."""
+    return [row for row in rows if any(note.key == key for note in row.note)]
 
 
 def _named(rows: list[Conclusion], say: Voice) -> str:
-    """Name the places with the most cases, and count the rest."""
-    names = [row.place or say("this_place") for row in sorted(rows, key=lambda r: -(r.cases or 0))]
+    """Name the places that are growing or have had the most cases lately, and count the rest."""
+    rows = sorted(rows, key=lambda row: (not row.is_growing, -row.weeks.tail(_WEEKS_DRAWN).sum()))
+    names = [row.place for row in rows]
     if len(names) > _MOST_NAMED:
         names[_MOST_NAMED - 1 :] = [say("other_places", others=len(names) - _MOST_NAMED + 1)]
-    if len(names) == 1:
-        return names[0]
-    return joined("and", [", ".join(names[:-1]), names[-1]]).to(say.language)
+    *first, last = names
+    return say("and", first=", ".join(first), second=last) if first else last
 
 
 def _bars(weeks: pd.Series, date: pd.Timestamp) -> str:
-    """Return an SVG path with a bar for each week up to ``date``. The highest has a height of 1."""
+    """Return an SVG path with a bar for each week up to ``date``. It is at most 1 high."""
     bars = {_WEEKS_DRAWN - 1 - round((date - end).days / 7): n for end, n in weeks.items()}
     shown = {x: max(count, 0) for x, count in bars.items() if 0 <= x < _WEEKS_DRAWN}
-    most = max([1, *shown.values()])
+    most = max([LEAST_CASES, *shown.values()])  # so that a lone case does not look like a peak
     # A week without cases keeps a thin line, which tells it from a week without a count.
     return "".join(f"M{x} 1h.8v-{0.03 + 0.97 * n / most:.2f}h-.8z" for x, n in shown.items())
