@@ -49,7 +49,7 @@ class Notes(TypedDict):
     consequence: NotRequired[str]
     #: Whether the difference changes a conclusion of the paper.
     overturns: NotRequired[bool]
-    #: Whether the difference is loose wording: on some reading, the paper is right.
+    #: Whether the difference is loose wording, so that on some reading the paper is right.
     loose: NotRequired[bool]
     #: One of ``EVIDENCE``.
     evidence: NotRequired[str]
@@ -75,9 +75,8 @@ class Ledger:
         The chapter's name, such as "thesis/02_sir", or the path of a claim file. :meth:`judge`
         needs one, and the name lets a run be compared with the book's own.
     edition : int, optional
-        The edition of the claim file for which the notebook was written. When a published
-        chapter's claims are revised, the earlier file is kept as ``NAME.edition1.toml``, so that
-        copies of the earlier notebook still run.
+        The edition of the claim file for which the notebook was written. ``editions.toml``
+        keeps what has changed since, so that copies of an earlier notebook still run.
 
     Attributes
     ----------

@@ -80,14 +80,13 @@ class Likelihood:
         self, point: np.ndarray, held: int | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Return the means, and their Jacobian in every coordinate but ``held``."""
-        varied = np.arange(len(point)) != held
         if not isinstance(self.predict, Predictor):
-            return self.mean(point), jacobian_of(self.mean, point)[:, varied]
+            return self.mean(point), jacobian_of(self.mean, point)[:, np.arange(len(point)) != held]
         with suppress(EpilibError):
             mean, jacobian = self.predict.with_jacobian(point, held)
             if mean.max() < self._failed[0]:
                 return mean, jacobian
-        return self._failed, np.zeros((len(self.observed), varied.sum()))
+        return self._failed, np.zeros((len(self.observed), len(point) - (held is not None)))
 
     def maximise(
         self,

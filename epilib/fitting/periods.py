@@ -44,9 +44,10 @@ def first_period_begins(
 
     It is the ``start``, unless the observations say themselves that their periods begin later.
     """
+    if all(np.isnan(each_series(data)[name][0]) for name in flows):
+        return start
     times = clock.times("times", data.index)
-    is_counted = any(not np.isnan(each_series(data)[name][0]) for name in flows)
-    if not is_counted or len(times) < 2 or times[0] <= start:
+    if len(times) < 2 or times[0] <= start:
         return start
     index = getattr(observed, "index", None)
     begins = -np.inf
@@ -71,6 +72,8 @@ def question_gaps(
     observed: Observed, data: pd.Series | pd.DataFrame, flows: list[Any], clock: Clock
 ) -> None:
     """Warn where rows may be absent, or where a column is counted less often than its table."""
+    if not flows:
+        return
     lengths = np.diff(clock.times("times", data.index))
     counted = np.full(len(data), False)
     for name in flows:

@@ -118,14 +118,18 @@ class Predictor:
         The nudged runs are solved with the first, on its steps, so the solver's error cancels.
         One whose order or kappa is nudged must go alone, but its steps are fixed anyway.
         """
-        varied = np.arange(len(point)) != held
-        nudges = np.where(point > 0.5, -_NUDGE, _NUDGE)
-        settings = [self.setting(at) for at in (point, *(point + np.diag(nudges)[varied]))]
+        settings, nudges = [self.setting(point)], []
+        for n, share in enumerate(point.tolist()):
+            if n != held:
+                nudges.append(-_NUDGE if share > 0.5 else _NUDGE)
+                nudged = point.copy()
+                nudged[n] += nudges[-1]
+                settings.append(self.setting(nudged))
         alone = [n for n, setting in enumerate(settings) if setting.scheme != settings[0].scheme]
         rows = self._means([setting for n, setting in enumerate(settings) if n not in alone])
         for n in alone:
             rows = np.insert(rows, n, self._means([settings[n]]), axis=0)
-        return rows[0], (rows[1:] - rows[0]).T / nudges[varied]
+        return rows[0], (rows[1:] - rows[0]).T / nudges
 
     def _solve(self, settings: Sequence[Setting]) -> np.ndarray:
         """Solve runs that share a scheme as one system. The shape is (columns, runs, times)."""

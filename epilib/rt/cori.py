@@ -33,7 +33,7 @@ from epilib.rt.serial_intervals import INTERVALS
 from epilib.rt.uncertainty import possible_intervals, widened
 from epilib.rt.weekdays import weekday_error
 
-#: The posterior's quantiles that are reported: each column's name, and its probability.
+#: The posterior's quantiles that are reported, each by its column's name and its probability.
 QUANTILES = {
     "q025": 0.025,
     "q05": 0.05,

@@ -40,8 +40,9 @@ def solve(problem: Problem, tolerance: float | None, follow_all: bool = False) -
     tolerance, floor = max(tolerance, _FINEST_TOLERANCE), _floor(problem)
     outputs = problem.times
     times, checks = _times_and_checks(outputs.tobytes(), tuple(problem.jumps()), problem.runs)
-    problem = replace(problem, times=times)
-    stops = problem.landmarks()
+    if len(times) > len(outputs):
+        problem = replace(problem, times=times)
+    stops = problem.landmarks() if problem.is_forced else []
     deep = np.zeros(len(floor), dtype=bool)  # the columns that have the deepest floor
     deep[: len(problem.system.model.compartments)] = follow_all
     while True:
@@ -51,7 +52,10 @@ def solve(problem: Problem, tolerance: float | None, follow_all: bool = False) -
             stops += [*times[checks], *(edges + _MOMENT * np.ptp(outputs))]
         solver = partial(_solve_piece, problem, tolerance, floor, deep)
         values = problem.solve_in_pieces(solver, stops)
-        regrowing = _regrowing(problem.first_copy(), values[:, : len(floor)], checks, floor, deep)
+        first = values[:, : len(floor)]
+        if problem.runs is None and first[1:].min(initial=np.inf) >= _SUNK * floor.max():
+            break  # nothing has sunk, as is usual
+        regrowing = _regrowing(problem.first_copy(), first, checks, floor, deep)
         if not regrowing.any():
             break
         if deep[regrowing].all():
@@ -114,7 +118,7 @@ def _solve_piece(
     limits: dict[str, Any] = {"hmax": longest, "tcrit": grid[-1:]} if problem.is_forced else {}
     if problem.copies > 1:  # no copy acts on another, so the Jacobian is a band
         limits["ml"] = limits["mu"] = len(floor) - 1
-        floor, deep = np.tile(floor, problem.copies), np.tile(deep, problem.copies)
+        floor, deep = (np.concatenate([each] * problem.copies) for each in (floor, deep))
 
     def attempt(floor: np.ndarray) -> np.ndarray:
         """Solve with this floor, by the method for many runs or for one."""
@@ -142,9 +146,6 @@ def _regrowing(
     problem: Problem, values: np.ndarray, checks: np.ndarray, floor: np.ndarray, deep: np.ndarray
 ) -> np.ndarray:
     """Tell for each column whether, at some check, it is far under its floor and can multiply."""
-    none = np.zeros(len(floor), dtype=bool)
-    if problem.runs is None and values[1:].min(initial=np.inf) >= _SUNK * floor.max():
-        return none  # nothing has sunk, as is usual
     checks = checks[checks < len(values)]  # a run that stalled has fewer rows
     floor = floor.reshape(len(floor), -1)  # from here on, a single run is one run of many
     values = values.reshape(len(values), *floor.shape)
@@ -158,7 +159,7 @@ def _regrowing(
     sunk = (np.maximum.accumulate(sizes) > least) & (sizes < level[:, suspects])
     rows, which = np.nonzero(sunk.any(axis=1))  # the points at which something has sunk
     if not rows.size:
-        return none
+        return np.zeros(len(floor), dtype=bool)
     sunk_columns, runs = sunk[rows, :, which], suspects[which]
     times, states = problem.times[checks[rows]], sizes[rows, :, which].T
     jacobians = problem.jacobians(times, states, runs, _SUNK * floor[:, runs])

@@ -3,7 +3,7 @@
 Its method is LSODA, by Hindmarsh (1983) and Petzold (1983) as SciPy cites them. It changes by
 itself between Adams methods and, where the equations are stiff, backward differentiation formulas.
 
-Threads may call ``odeint`` at once: SciPy 1.15 makes them take turns, and 1.17 shares nothing.
+Threads may call ``odeint`` at once: older SciPy makes them take turns, and 1.17 shares nothing.
 """
 
 import re

@@ -165,7 +165,7 @@ class Problem:
             total += np.nan_to_num(np.abs(rates), posinf=0).max(axis=(0, 1)) * (end - begin)
         return total
 
-    @property
+    @cached_property
     def is_forced(self) -> bool:
         """Whether a rate depends on time other than by Steps."""
         return self.system.has_time or Watched in map(type, self.parameters)

@@ -37,7 +37,7 @@ from epilib.symbolic.evaluation import (
 from epilib.symbolic.polynomials import bounded_effort, counted, factor, is_zero
 from epilib.symbolic.structure import derivative, derivatives
 
-_NO_EXIT = "has no way out, so R0 is infinite. Add recovery or death."
+_NO_EXIT = "has no way out, so R0 is infinite. Add recovery or death, or check their spelling."
 _MULTIPLIES = (
     "multiplies faster than it is lost, even without new infections. So the disease-free state is "
     "unstable, and there is no R0."

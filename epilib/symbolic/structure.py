@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from itertools import combinations
+from itertools import combinations, product
 
 import sympy as sp
 from sympy.utilities.iterables import connected_components
@@ -86,32 +86,27 @@ def refuse_flows_without_infection(model: Declaration) -> None:
 
 def _likely_cause(model: Declaration, flow: Flow, rate: sp.Expr) -> str:
     """Say why ``flow`` may still have this ``rate`` when nobody is infected, and what to do."""
-    names = [name for name in model.parameters if rate.has(sp.Symbol(name))]
-    slips = [
-        f"If {name} is a misspelling of {meant}, correct it: as it stands, it is a parameter. "
-        for name in names
-        for meant in model.infected
-        if _looks_like(name, meant) and not flow.rate.has(sp.Symbol(meant))
-    ]
-    spelling = "".join(slips[:1])
+    names = sorted(map(str, rate.free_symbols))
     if flow.source in model.infected:
-        return f"{spelling}A rate must fall to 0 as its source empties."
-    if carriers := " and ".join(_unlisted_carriers(model, rate, flow.source)):
-        return (
-            f"{spelling}If the infection is carried in {carriers}, list {carriers} in `infected`."
+        cause = "A rate must fall to 0 as its source empties."
+    elif carriers := " and ".join(_unlisted_carriers(model, rate, flow.source)):
+        cause = f"If the infection is carried in {carriers}, list {carriers} in `infected`."
+    else:
+        cause = (
+            f"If {rate} is spillover or imported infection, R0 is that of a model declared without "
+            "it. A value of 0 in `params` is not enough, since R0 is found from the formulas."
         )
-    if names and not slips and rate == flow.rate:
-        spelling = (
-            f"Its rate names no infected compartment, so check the spelling of {', '.join(names)}. "
-        )
-    return (
-        f"{spelling}If {rate} is spillover or imported infection, R0 is that of a model declared "
-        "without it. A value of 0 in `params` is not enough, since R0 is found from the formulas."
-    )
+    for name, meant in product(names, model.infected):
+        is_slip = _looks_like(name, meant) if name in model.parameters else name.upper() == meant
+        if is_slip and not flow.rate.has(sp.Symbol(meant)):
+            return f"If {name} is a misspelling of {meant}, correct it. {cause}"
+    if unknown := ", ".join(name for name in names if name in model.parameters):
+        cause += f" If you meant a compartment by one of {unknown}, check its spelling."
+    return cause
 
 
 def _looks_like(name: str, compartment: str) -> bool:
-    """Tell whether ``name`` may be a slip for a compartment, as i, Ih or I_1 may be for I."""
+    """Tell whether ``name`` may be a slip for a compartment, as i, Ih or Inf may be for I."""
     is_longer = name.startswith(compartment) or compartment.startswith(name)
     return is_longer or bool(get_close_matches(name.lower(), [compartment.lower()]))
 

@@ -39,12 +39,18 @@ def test_a_spillover_of_0_is_told_why_it_still_counts(rates):
         ("i", "I", "i is a misspelling of I"),
         ("Inf", "I", "Inf is a misspelling of I"),
         ("I", "i", "i is a misspelling of I"),
-        ("Y", "I", "check the spelling of N, Y, beta"),
+        ("Y", "I", "one of N, Y, beta, check its spelling"),
     ],
 )
 def test_a_misspelt_compartment_is_named(force, recovery, cause):
     model = Model([("S", "I", f"beta*S*{force}/N"), ("I", "R", f"nu*{recovery}")], ["I"])
     with pytest.raises(EpilibError, match=cause):
+        model.r0({"S": "N"})
+
+
+def test_a_compartment_that_is_misspelt_throughout_a_flow_is_named():
+    model = Model([("S", "E", "beta*S*I/N"), ("e", "I", "k*e"), RECOVERY], ["E", "I"])
+    with pytest.raises(EpilibError, match="e is a misspelling of E"):
         model.r0({"S": "N"})
 
 
