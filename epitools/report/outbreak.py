@@ -239,7 +239,7 @@ class Outbreak:
     def _fit(self, weeks: np.ndarray) -> Fit:
         """Fit SEIR to the current wave. Each of its two stages lasts half a serial interval."""
         rate = 2 / self.si_mean
-        return fit_wave(current_wave(weeks), {"epsilon": rate, "nu": rate, "mu": 0}, starts=2)
+        return fit_wave(current_wave(weeks), {"epsilon": rate, "nu": rate, "mu": 0})
 
     @cached_property
     def fit(self) -> Fit | None:

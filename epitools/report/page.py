@@ -28,6 +28,7 @@ _DEFAULTS: dict[str, Any] = {
     **{"si_mean_sd": 0, "si_sd_sd": 0, "window": 7, "incomplete_days": 0},
     **{"report_date_column": None, "options": {}, "language": "en"},
 }
+_OF_RT = ("si_mean", "si_sd", "window", "si_mean_sd", "si_sd_sd")
 _SECTIONS = ("summary", "reading", "curve", "rt", "index", "model", "forecast", "record")
 #: The tables that need enough weeks, each with the start of its header.
 _OPTIONAL_TABLES = {
@@ -62,12 +63,10 @@ def write_report(
 
     path, options, language = Path(file or _EXAMPLE), settings["options"], settings["language"]
     counts = read_outbreak(path, settings["report_date_column"], **options)
-    names = ("si_mean", "si_sd", "window", "si_mean_sd", "si_sd_sd")
-    outbreak = Outbreak(
-        without_last_days(counts, settings["incomplete_days"]), *map(settings.get, names)
-    )
+    analysed = without_last_days(counts, settings["incomplete_days"])
+    outbreak = Outbreak(analysed, **{name: settings[name] for name in _OF_RT})
     sections = _sections(outbreak, path, settings)
-    place = options.get("place") or ""
+    place = counts.place or options.get("place") or ""
     saved = {"trends": conclusions_csv([conclusion_row(outbreak, place)], language)}
     for name, table in outbreak.tables().items():
         saved[name] = table.to_csv(index=False, lineterminator="\n", float_format="%.10g")

@@ -19,7 +19,7 @@ from matplotlib.figure import Figure
 from epilib.chapter.display import _small_png, show
 from epilib.core.messages import Message
 from epilib.drawing.plots import draw_rt
-from epilib.drawing.style import COLOURS, subplots
+from epilib.drawing.style import COLOURS, BookFigure
 from epitools.report.case_rt import reported
 from epitools.report.nowcast_file import NowcastFile
 from epitools.report.outbreak import LEAST_CASES, LEAST_WEEKS, Outbreak
@@ -34,6 +34,8 @@ _METHODS = {"trend": ("o", -1.2), "model": ("s", 0), "baseline": ("D", 1.2)}
 _WEEKS_WITH_MODEL, _WEEKS_BEFORE_FORECAST = 40, 12
 #: A fit is called poor unless it explains more than this share of the variance.
 _POOR_R2 = 0.5
+#: The edges of a chart, as shares of its figure. They leave room for counts of seven digits.
+_MARGINS = {"left": 0.12, "right": 0.97, "bottom": 0.14, "top": 0.89}
 #: The chart of Rt reaches at least this high.
 _LEAST_RT_SCALE = 2
 #: An axis of fewer days than this is labelled with days, and a longer one with months.
@@ -68,7 +70,7 @@ class Report:
         rates = reported(file) / lengths
         edges = rates.index.insert(0, rates.index[0] - pd.Timedelta(days=lengths[0]))
         middles = pd.Series(rates.index - pd.to_timedelta(lengths / 2, unit="D"), rates.index)
-        figure, ax = subplots()
+        figure, ax = _figure()
         ax.fill_between(edges, [0, *rates], step="pre", linewidth=0, label=self._label("reported"))
         if isinstance(file, NowcastFile):
             self._draw_to_come(ax, file, edges)
@@ -89,7 +91,7 @@ class Report:
         table = outbreak.rt.set_index("date_end")
         if table["mean"].isna().all():
             return self._write("rt", lines=[say("too_short")])
-        figure, ax = subplots()
+        figure, ax = _figure()
         draw_rt(ax, table, self._labels("mean", "interval", "weak"))
         # Only the reliable estimates set the scale, and of their intervals only the usual ones.
         reliable = table[table["flag"] == ""]
@@ -99,7 +101,7 @@ class Report:
         mean, sd = say.number(outbreak.si_mean, 1), say.number(outbreak.si_sd, 1)
         late = say("and_late" if isinstance(outbreak.file, NowcastFile) else "but_not_late")
         window = say.count(outbreak.window, "days")
-        self._show(figure, ax, "rt", "$R_t$", window=window, mean=mean, sd=sd, late=late)
+        self._show(figure, ax, "rt", "Rt", window=window, mean=mean, sd=sd, late=late)
 
         flags = table["flag"].str.split("; ").explode()
         items = [
@@ -121,7 +123,7 @@ class Report:
         table = self.outbreak.index
         if table["smoothed"].count() < 2:
             return self._write("index", lines=[self._say("too_short")])
-        figure, ax = subplots()
+        figure, ax = _figure()
         ax.plot(table["smoothed"], label=self._label("index"))
         if table["no_base"].any():
             marked = table.loc[table["no_base"], "smoothed"]
@@ -143,7 +145,7 @@ class Report:
             self._write("model", warning=say("model_untested"))
         elif outbreak.lost("model"):
             self._write("model", warning=say("model_lost"))
-        figure, ax = subplots()
+        figure, ax = _figure()
         self._draw_weeks(ax, _WEEKS_WITH_MODEL)
         ax.plot(weeks.index[-len(fit.fitted) :], fit.fitted, label=self._label("model"))
         self._show(figure, ax, "model", self._label("per_week"), weeks=len(fit.fitted))
@@ -166,7 +168,7 @@ class Report:
                 "forecast", lines=[cast(Message, self.outbreak.no_trend).to(self.language)]
             )
         methods = [name for name in _METHODS if name in forecasts]
-        figure, ax = subplots()
+        figure, ax = _figure()
         self._draw_weeks(ax, _WEEKS_BEFORE_FORECAST)
         for name in methods:
             table, (marker, shift) = forecasts[name], _METHODS[name]
@@ -209,20 +211,20 @@ class Report:
         band = ax.fill_between(edges, [0, *so_far], [0, *nowcast[0.5]], step="pre", linewidth=0)
         band.set(facecolor=COLOURS["orange"], alpha=0.7, label=self._label("to_come"))
         middles = so_far.index - pd.to_timedelta(lengths / 2, unit="D")
-        is_open = (nowcast[0.975] > so_far).to_numpy()
+        is_open = (nowcast[0.975] > nowcast[0.025]).to_numpy()
         bars = middles[is_open], nowcast[0.025][is_open], nowcast[0.975][is_open]
         ax.vlines(*bars, color=COLOURS["black"], linewidth=0.8, label=self._label("interval"))
         # The last day's interval can be so long that it would flatten the curve.
         ax.set_ylim(top=min(ax.get_ylim()[1], 2 * nowcast[0.5].max()))
 
     def _draw_weeks(self, ax: Axes, count: int) -> None:
-        """Draw the last weeks' reported cases, and the nowcast of those that will still rise."""
+        """Draw the last weeks' reported cases, and the nowcast of those that may still change."""
         outbreak = self.outbreak
         eventual = outbreak.weeks.tail(count)
         so_far = outbreak.in_weeks(reported(outbreak.file).to_numpy()).tail(count)
         ax.plot(so_far, "ko", label=self._label("reported"))
-        if (eventual > so_far).any():
-            ax.plot(eventual[eventual > so_far], "ko", mfc="white", label=self._label("nowcast"))
+        if (eventual != so_far).any():
+            ax.plot(eventual[eventual != so_far], "ko", mfc="white", label=self._label("nowcast"))
 
     def _if_nowcast(self, name: str) -> list[str]:
         """Return a sentence on the nowcast's part in a section, if there is a nowcast."""
@@ -275,7 +277,7 @@ class Report:
             ax.xaxis.set_major_formatter(DateFormatter("%d/%m" if is_short else "%m/%Y"))
             ax.tick_params(axis="x", labelsize=8.5)
             ax.yaxis.set_major_formatter(lambda value, _: f"{value:g}".replace(".", ","))
-        figure.legend(loc="outside upper center", ncols=5)
+        figure.legend(loc="upper center", ncols=5)
         heading, caption = self._say(f"h_{section}"), self._say(f"c_{section}", **values)
         words = {"caption": caption, "alt": f"{heading}. {caption}"}
         if self.page is None:
@@ -303,3 +305,9 @@ class Report:
             display({"text/html": html}, metadata={"epilib": {"role": "report"}}, raw=True)
         else:
             self.page.setdefault(section, []).append(html)
+
+
+def _figure() -> tuple[Figure, Axes]:
+    """Make a figure with fixed margins. To find its own, matplotlib would draw it twice."""
+    figure = BookFigure(figsize=(7.4, 3.4))
+    return figure, figure.subplots(gridspec_kw=_MARGINS)

@@ -16,15 +16,15 @@ _DOUBTS = (
     *("missing", "negative", "never_falls", "disagree", "undated", "unplaced", "history"),
     *("suspect", "unchecked"),
 )
-#: The notes on late reports that the summary repeats.
-_ON_LATE_REPORTS = (
-    *("incomplete", "offer_nowcast", "delays_cut_short"),
+#: The notes on absent places and late reports, which the summary repeats.
+_REPEATED = (
+    *("missing_places", "incomplete", "offer_nowcast", "delays_cut_short"),
     *("reports_paused", "stray_reports", "reported_too_late", "withdrawn_too_late"),
 )
 #: The way that each grade points.
 _SIDES = {"growing": 1, "likely growing": 1, "likely declining": -1, "declining": -1}
-#: If cases take more days than this to double or to halve, we call them level.
-_SLOWEST_CHANGE = 365
+#: At a slower weekly rate, cases take over a year to double or to halve, and we call them level.
+_LEVEL_RATE = 7 * math.log(2) / 365
 #: Counts of long periods show a direction if they moved the same way this many times running.
 _SHORTEST_RUN = 2
 #: A forecast differs from another count only if it does so by this share, and by this many cases.
@@ -39,7 +39,7 @@ def conclusions(outbreak: Outbreak, say: Voice) -> list[str]:
         items.append(_pace(outbreak, say))
     if not _is_quiet(outbreak):
         items.append(_rt(outbreak, say))
-    items.append(_forecast(outbreak, say))
+    items += _forecast(outbreak, say)
     if outbreak.grade:
         items += [why_they_differ(outbreak, say), _without_last_week(outbreak, say)]
     if len(outbreak.backlogs):
@@ -48,7 +48,7 @@ def conclusions(outbreak: Outbreak, say: Voice) -> list[str]:
         items.append(say("doubts"))
     if not any(note.key in ("incomplete", "nowcast_from") for note in notes):
         items.append(say("late"))
-    items += [note.to(say.language) for note in notes if note.key in _ON_LATE_REPORTS]
+    items += [note.to(say.language) for note in notes if note.key in _REPEATED]
     return [item for item in items if item]
 
 
@@ -68,25 +68,28 @@ def why_they_differ(outbreak: Outbreak, say: Voice) -> str:
     if outbreak.growth is None or outbreak.forecast is None:
         return ""
     rt, growth, weeks = outbreak.last_rt, outbreak.growth, outbreak.weeks.to_numpy()[-3:]
-    # Each of these is 1 for up, -1 for down and 0 for neither. Against a grade that takes a side
-    # we set the best estimates, and against "unclear" only an interval that is on one side.
+    # Each of these is 1 for up, -1 for down and 0 for neither. An estimate whose interval allows
+    # both ways counts only where the grade, or for Rt the forecast, points against it.
     side = _SIDES.get(outbreak.grade or "", 0)
     ahead = _notable_change(weeks[-1], outbreak.forecast[0.5].iloc[-1])
-    pace = np.sign(growth.median) if side else _side(growth.low, growth.high)
-    sure_rt = 0 if rt is None else _side(rt["q025"] - 1, rt["q975"] - 1)
-    by_rt = np.sign(rt["mean"] - 1) if side and rt is not None else sure_rt
+    pace = _side(growth.low, growth.high)
+    if growth.median * side < -_LEVEL_RATE:
+        pace = -side
+    by_rt = sure_rt = 0 if rt is None else _side(rt["q025"] - 1, rt["q975"] - 1)
+    if rt is not None and (rt["mean"] - 1) * (side or ahead) < 0:
+        by_rt = -(side or ahead)
 
     against = {by_rt, pace, ahead if side else 0} - {side, 0}
     if not against:
         return say("rt_wide") if side and rt is not None and not sure_rt else ""
-    # The last week may have moved, and the trend not expect the move to last.
+    # Is the last week above, or below, both the week before and the mean of the last three?
     move = _side(*sorted([weeks[-1] - weeks[-2], weeks[-1] - weeks.mean()]))
     if against == {move} and by_rt == move and ahead * side >= 0:
         return say("rise_may_end" if move > 0 else "fall_may_end")
-    to_come = outbreak.futures[:, :3].mean(axis=1)
-    low, median, high = np.quantile(to_come, [0.1, 0.5, 0.9])
+    low, median, high = np.quantile(outbreak.futures[:, :3].mean(axis=1), [0.1, 0.5, 0.9])
     values = {"last": weeks[-1], "past": weeks.mean(), "median": median, "low": low, "high": high}
-    return say("three_weeks", **{name: say.number(value) for name, value in values.items()})
+    key = "other_weeks" if side or by_rt * ahead < 0 else "still_unclear"
+    return say(key, **{name: say.number(value) for name, value in values.items()})
 
 
 def interval_origin(outbreak: Outbreak, say: Voice) -> str:
@@ -173,12 +176,10 @@ def _is_doubted(outbreak: Outbreak, days: int) -> bool:
 
 def _doubling_time(weekly_rate: float, say: Voice) -> str:
     """Put a growth rate r into words: cases double, or halve, in log(2)/|r|."""
-    days = 7 * math.log(2) / abs(weekly_rate) if weekly_rate else math.inf
-    if days > _SLOWEST_CHANGE:
+    if abs(weekly_rate) < _LEVEL_RATE:
         return say("pace_level")
-    return say(
-        "pace_doubling" if weekly_rate > 0 else "pace_halving", days=say.count(max(days, 1), "days")
-    )
+    days = say.count(max(1, 7 * math.log(2) / abs(weekly_rate)), "days")
+    return say("pace_doubling" if weekly_rate > 0 else "pace_halving", days=days)
 
 
 def _pace(outbreak: Outbreak, say: Voice) -> str:
@@ -234,22 +235,26 @@ def _rt(outbreak: Outbreak, say: Voice) -> str:
     return " ".join([*sentences, say("rt_assumes", mean=say.number(outbreak.si_mean, 1))])
 
 
-def _forecast(outbreak: Outbreak, say: Voice) -> str:
+def _forecast(outbreak: Outbreak, say: Voice) -> list[str]:
     """Give the trend's forecast for its last week and for all four, with any reason to doubt it."""
     if outbreak.forecast is None or outbreak.total is None or outbreak.growth is None:
-        return ""
-    week, sentences = outbreak.forecast.iloc[-1], []
-    for key, counts in (("expect", week), ("expect_total", outbreak.total)):
-        median, interval = say.count(counts[0.5], "cases"), say.range(counts[0.025], counts[0.975])
-        sentences.append(say(key, date=f"{week.name:%Y-%m-%d}", cases=median, interval=interval))
+        return []
+    week = outbreak.forecast.iloc[-1]
+    fourth, total = (
+        say(
+            key,
+            date=f"{week.name:%Y-%m-%d}",
+            cases=say.count(counts[0.5], "cases"),
+            interval=say.range(counts[0.025], counts[0.975]),
+        )
+        for key, counts in (("expect", week), ("expect_total", outbreak.total))
+    )
     # A reader will carry the pace on from the last count. If the forecast falls short, we say why.
     before, last = outbreak.weeks.iloc[-2:]
     at_this_pace = last * math.exp(HORIZON * outbreak.growth.median)
-    way = _SIDES.get(outbreak.grade or "", 0)
-    all_agree = way == np.sign(last - before) == _notable_change(last, at_this_pace) != 0
-    if all_agree and _notable_change(at_this_pace, week[0.5]) == -way:
-        key = "below_pace" if way > 0 else "above_pace"
-        sentences.insert(1, say(key, cases=say.number(float(f"{at_this_pace:.2g}"))))
-    if outbreak.lost("trend"):
-        sentences.append(say("trend_lost"))
-    return " ".join(sentences)
+    side = _SIDES.get(outbreak.grade or "", 0)
+    all_agree = side == np.sign(last - before) == _notable_change(last, at_this_pace) != 0
+    if all_agree and _notable_change(at_this_pace, week[0.5]) == -side:
+        key = "below_pace" if side > 0 else "above_pace"
+        fourth += " " + say(key, cases=say.number(float(f"{at_this_pace:.2g}")))
+    return [fourth, f"{total} {say('trend_lost')}" if outbreak.lost("trend") else total]

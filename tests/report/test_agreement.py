@@ -3,6 +3,7 @@
 The files have the form of publishers' files, with invented numbers.
 """
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,11 +12,10 @@ import pandas as pd
 import pytest
 
 from epilib import read_cases
-from epilib.forecasting.trend import Growth
 from epitools.reading.reader import CaseFile
 from epitools.report.case_rt import rt_of_file
 from epitools.report.outbreak import Outbreak
-from epitools.report.summary import conclusions
+from epitools.report.summary import conclusions, why_they_differ
 from epitools.report.voice import Voice
 
 FILES = Path(__file__).parent / "files"
@@ -67,7 +67,7 @@ def test_monthly_counts_are_spoken_of_as_months(language, fall, last, days):
 def test_fortnights_are_spoken_of_as_fortnights():
     said = points(outbreak_of([90, 80, 120, 170, 260], 14))
     assert "risen in each of the last 3 periods" in said[0]
-    assert "By the last 14 days" in " ".join(said)
+    assert "Over 14 days" in " ".join(said)
 
 
 @pytest.mark.parametrize(
@@ -103,24 +103,78 @@ def test_interpolated_weeks_are_not_reports():
 
 
 @pytest.mark.parametrize(
-    ("median", "words"), [(2400, "is lower because"), (3200, None), (4400, "is higher because")]
+    ("ratio", "english", "portuguese"),
+    [(0.7, "Declining", "Em queda"), (1, "Unclear", "Tendência incerta"), (1.3, "Growing", "Em c")],
 )
-def test_a_forecast_that_leaves_the_present_pace_says_why(median, words):
-    outbreak = outbreak_in("report-flat-but-forecast-falls")
-    week = pd.DataFrame({0.025: 0, 0.5: median, 0.975: 9000}, pd.to_datetime(["2023-01-01"]))
-    level = Growth(-0.1, 0, 0.1, direction=0)
-    vars(outbreak).update(growth=level, forecasts={"trend": week}, backtest=None)
-    text = " ".join(points(outbreak))
-    assert ("would give about 3,300" in text) == (words is not None)
-    assert words is None or words in text
-    assert ("daria cerca de 3.300" in " ".join(points(outbreak, "pt"))) == (words is not None)
-
-
-@pytest.mark.parametrize("language", ["en", "pt"])
-@pytest.mark.parametrize("ratio", [0.7, 1, 1.3])
-def test_the_conclusion_comes_first_in_one_sentence(ratio, language):
+def test_the_grade_comes_first_in_one_sentence(ratio, english, portuguese):
     outbreak = outbreak_of((900 * ratio ** np.arange(9)).round(), 7)
     vars(outbreak)["fit"] = None  # the conclusion does not need the slow fit
-    first = points(outbreak, language)[0]
-    assert first.count(".") == 1
-    assert first.startswith(("The data", "Os dados") if ratio == 1 else ("The trend", "A tend"))
+    for language, grade in (("en", english), ("pt", portuguese)):
+        assert re.fullmatch(rf"{grade}[^.]* [1-9]\d?%\.", points(outbreak, language)[0])
+
+
+def check_agreement(counts):
+    """Read the summary as a user would, and hold its words against its numbers and the counts."""
+    outbreak = outbreak_of(counts, 7)
+    vars(outbreak).update(fit=None, earlier=None)
+    said = points(outbreak)
+    text, why = " ".join(said), why_they_differ(outbreak, Voice("en"))
+    assert not why or why in said
+
+    def numbers(pattern):
+        found = re.search(pattern.replace("#", r"(\d[\d,]*(?:\.\d+)?)"), text)
+        return [float(n.replace(",", "")) for n in found.groups()] if found else []
+
+    (percent,) = numbers("last three is #%")
+    side = (percent >= 75) - (percent <= 25)
+    assert side == ("growing" in said[0].lower()) - ("declining" in said[0].lower())
+    rt, low, high = numbers(r"about # others \(Rt, with a 95% interval of # to #") or (1, 1, 1)
+    (fourth,) = numbers(r"For the week to \S+ the forecast is about #")
+    last, past = counts[-1], np.mean(counts[-3:])
+    ahead = np.sign(fourth - last) * (abs(fourth - last) > max(0.2 * last, 3))
+    sure = (low > 1) - (high < 1)
+    if sure not in (0, side) or min(side * (rt - 1), side * ahead, ahead * (rt - 1)) < 0:
+        assert why
+        assert "includes 1" not in why
+
+    if "the latest rise" in why:
+        assert last > counts[-2] and rt >= 1 and side < 1
+    if "the latest fall" in why:
+        assert last < counts[-2] and rt <= 1 and side > -1
+    if "includes 1" in why:
+        assert low <= 1 <= high and side * (rt - 1) >= 0
+    if "different weeks" in why:
+        alone, to_come, mean = numbers("alone had #.* average about #, against #")
+        assert (alone, mean) == (last, round(past)) and side * (to_come - mean) >= 0
+    if "all the same" in why:
+        mean, least, most = numbers("averaged #, .* from # to #")
+        assert side == 0 and least <= mean == round(past) <= most
+    if "tends to slow" in text:
+        assert last > counts[-2] and side == 1 and fourth < numbers("would give about #")[0]
+    if "may ease" in text:
+        assert last < counts[-2] and side == -1 and fourth >= numbers("would give about #")[0]
+    return why
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_summary_agrees_with_itself_on_random_counts(seed):
+    rng = np.random.default_rng(seed)
+    check_agreement(4 + rng.poisson(40 * np.exp(rng.normal(0, 0.4, 8).cumsum())))
+
+
+def test_a_low_grade_after_a_recovery_is_explained():
+    assert check_agreement([900, 700, 500, 300, 100, 150])
+
+
+@pytest.mark.slow
+def test_every_week_of_the_whos_series_agrees_with_itself(external_file):
+    table = pd.read_csv(external_file("who_africa_weekly")).sort_values("week_end_date")
+    reasons = []
+    for _, counts in table.groupby("country")["new_confirmed_cases"]:
+        counts = counts.clip(lower=0).to_numpy()
+        # Rt takes long on years of counts, and its last value needs only the latest.
+        seen = [counts[max(0, n - 12) : n] for n in range(3, len(counts) + 1)]
+        reasons += [check_agreement(weeks) for weeks in seen if weeks[-3:].sum() >= 10]
+    assert len(reasons) > 300
+    for kind in ("the latest rise", "different weeks", "all the same", "includes 1"):
+        assert any(kind in why for why in reasons), kind

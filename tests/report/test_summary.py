@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from epilib import EpilibError
+from epilib import EpilibError, chance_of_growth, forecast
 from epilib.core.messages import catalogue
+from epilib.forecasting.trend import futures, grade
 from epilib.rt.serial_intervals import INTERVALS
 from epitools.reading.reader import CaseFile
 from epitools.report import sections
 from epitools.report.case_rt import rt_of_file, without_last_days
-from epitools.report.outbreak import Outbreak
-from epitools.report.summary import conclusions, interval_origin
+from epitools.report.outbreak import Outbreak, rounded_chance
+from epitools.report.summary import _REPEATED, conclusions, interval_origin
 from epitools.report.voice import Voice
 
 LEVEL = [205, 190, 214, 198, 207, 188, 211, 200]
@@ -31,40 +32,80 @@ def summary(file, language="en", interval=(8.5, 5)):
     return " ".join(conclusions(outbreak, Voice(language)))
 
 
-@pytest.mark.parametrize(
-    ("sign", "words"), [(1, "growth: cases are doubling"), (-1, "a decline: cases are halving")]
-)
+@pytest.mark.parametrize(("sign", "words"), [(1, "doubling"), (-1, "halving")])
 def test_a_steady_trend_gives_its_doubling_or_halving_time(sign, words):
     text = summary(file_of((3000 * 2 ** (sign * np.arange(10) / 3)).round()))
-    assert int(re.search(rf"points to {words} every (\d+) days", text)[1]) == pytest.approx(
-        21, abs=2
-    )
-    assert "The conclusion is the same without it" in text
+    assert int(re.search(rf"now {words} every (\d+) days", text)[1]) == pytest.approx(21, abs=2)
+    assert "the grade is the same" in text
 
 
-def test_a_level_cannot_be_told_from_a_slow_change():
-    assert "cannot tell" in summary(file_of(LEVEL))
-    assert "não permitem dizer" in summary(file_of(LEVEL), "pt")
+def test_the_reports_numbers_are_the_librarys_and_need_no_fit():
+    weeks = np.array([30, 41, 38, 60, 52, 75])
+    outbreak = Outbreak(file_of([9, 9, *np.repeat(weeks, 7)], "D"), 8.5, 5, 7)
+    assert outbreak.chance == chance_of_growth(7 * weeks)
+    assert outbreak.grade == grade(outbreak.chance)
+    assert (outbreak.forecast.to_numpy() == forecast(7 * weeks).round().to_numpy()).all()
+    totals, (low, high) = futures(7 * weeks).sum(axis=1), outbreak.total[[0.025, 0.975]]
+    assert np.mean((low <= totals) & (totals <= high)) == pytest.approx(0.95, abs=0.005)
+    assert "fit" not in vars(outbreak)
 
 
-def test_a_conclusion_that_rests_on_the_last_week_says_so():
-    file = file_of([*LEVEL, 190, 160, 120])
-    assert "points to a decline" in summary(file)
-    assert "does not survive without it: up to 2022-09-03" in summary(file)
+def test_a_rounded_chance_is_never_certain_and_keeps_its_grade():
+    for chance in np.arange(4001) / 4000:
+        rounded = rounded_chance(chance)
+        assert 0 < rounded < 1
+        assert grade(rounded) == grade(chance)
+        assert abs(rounded - chance) < 0.01001
+    assert [rounded_chance(c) for c in (0.667, 0.897, 0.9, 0.252)] == [0.67, 0.89, 0.9, 0.26]
+
+
+@pytest.mark.parametrize(
+    ("counts", "key", "words"),
+    [
+        ([40, 20, 3, 2, 4], "few_recent", "and they had 9"),
+        ([40, 20, 0, 0, 0], "none_recent", "No case has been reported since 2022-07-09"),
+        ([40, 90], "few_weeks", "needs counts for the last three weeks"),
+    ],
+)
+def test_a_series_without_a_grade_gets_a_reason(counts, key, words):
+    outbreak = Outbreak(file_of(counts), 8.5, 5, 7)
+    assert (outbreak.chance, outbreak.grade, outbreak.no_grade.key) == (None, None, key)
+    assert words in summary(outbreak.file)
+    assert "the chance" not in summary(outbreak.file)
+
+
+def test_a_grade_that_rests_on_the_last_week_says_so():
+    file = file_of([*LEVEL, 185, 165, 110])
+    before = grade(chance_of_growth([*LEVEL, 185, 165]))
+    assert before != grade(chance_of_growth(file.complete))
+    assert f"up to 2022-09-03, the grade is “{before}”" in summary(file)
     shorter = summary(without_last_days(file, 3))
-    assert "points to" not in shorter
-    assert "after 2022-09-03 were left out as incomplete, as asked. Cases in them: 120." in shorter
+    assert shorter.startswith(before.capitalize())
+    assert "after 2022-09-03 were left out as incomplete, as asked. Cases in them: 110." in shorter
     with pytest.raises(EpilibError, match="fewer than two counts"):
         without_last_days(file, 70)
 
 
-def test_no_direction_rests_on_a_doubt_or_a_backlog():
+def test_a_doubt_or_a_backlog_stands_beside_the_grade():
     file = file_of((50 * 1.3 ** np.arange(9)).round())
-    assert "points to growth" in summary(file)
+    assert "Check them" not in summary(file)
     doubted = summary(replace(file, flags={"correction": file.complete.index[-2:-1]}))
-    assert "points to" not in doubted
-    assert "leading to" not in doubted
-    assert "suspected backlog" in summary(file_of([15, 9, 5, 3, 1, 1, 0, 0, 43]))
+    assert doubted.startswith(summary(file).split(".")[0] + ". The latest counts were")
+    assert "led to" not in doubted
+    assert "Check them" in summary(file_of([15, 9, 5, 3, 1, 1, 0, 0, 43]))
+
+
+@pytest.mark.parametrize(
+    ("language", "one_case", "one_day"), [("en", "1 case", "1 day"), ("pt", "1 caso", "1 dia")]
+)
+def test_one_is_singular(language, one_case, one_day):
+    outbreak = Outbreak(file_of([1] * 12), 8.5, 5, 7)
+    vars(outbreak).update(fit=None, futures=np.ones((10, 4)))
+    assert f" {one_case} (" in " ".join(conclusions(outbreak, Voice(language)))
+    daily = Outbreak(file_of([50] * 30, "D"), 8.5, 5, 1)
+    assert f" {one_day} " in " ".join(conclusions(daily, Voice(language)))
+    assert Voice(language).count(0.7, "days") == one_day
+    assert Voice(language).count(21, "days").endswith("s")
 
 
 def test_a_doubt_flags_the_windows_that_it_feeds_and_hides_no_other_flag():
@@ -91,11 +132,23 @@ def test_a_named_interval_says_which_outbreak_it_describes():
 
 
 @pytest.mark.parametrize(("model_score", "marked"), [(2, True), (0.5, False)])
-def test_a_model_that_lost_is_marked_above_its_estimates(model_score, marked, monkeypatch):
-    shown, outbreak = [], Outbreak(file_of([9, 30, 80, 150, 190, 140, 90, 40]), 8.5, 5, 7)
+def test_a_model_that_lost_is_marked_above_its_estimates(model_score, marked):
+    page, outbreak = {}, Outbreak(file_of([9, 30, 80, 150, 190, 140, 90, 40]), 8.5, 5, 7)
     scores = {"method": ["model", "baseline"], "score": [model_score, 1]}
     vars(outbreak)["backtest"] = pd.DataFrame(scores)
-    monkeypatch.setattr(sections, "display", lambda data, **_: shown.append(data["text/html"]))
-    monkeypatch.setattr(sections, "show", lambda *_, **__: None)
-    sections.Report(outbreak, "en").model()
-    assert ["lost its back-test" in html for html in shown] == [True] * marked + [False]
+    sections.Report(outbreak, "en", page).model()
+    assert ["lost its back-test" in html for html in page["model"]] == [True] * marked + [False] * 2
+
+
+@pytest.mark.parametrize("counts", [[1, 0, 0, 9, 0, 1, 8, 2], [1, 0, 0, 9, 9, 9, 12, 14, 13, 14]])
+def test_unreliable_estimates_do_not_set_the_scale_of_rt(counts, monkeypatch):
+    shown, outbreak = [], Outbreak(file_of(counts), 8.5, 5, 7)
+    monkeypatch.setattr(sections, "show", lambda figure, *_, **__: shown.append(figure.axes[0]))
+    sections.Report(outbreak, "en").rt()
+    rt, top = outbreak.rt, shown[0].get_ylim()[1]
+    assert (rt.loc[rt["flag"] == "", "mean"] < top).all()
+    assert top < rt["mean"].max()
+
+
+def test_the_notes_that_the_summary_repeats_exist():
+    assert set(_REPEATED) <= set(catalogue())
