@@ -204,7 +204,7 @@ def display_figure(figure: Figure, name: str, caption: str, alt: str, html: str 
     _note_if_moved(f"*{caption}*")  # so that the note does not part the figure from its caption
     width = round(_SHOWN_DPI * figure.get_figwidth())
     details = {"role": "figure", "name": name, "caption": caption, "alt": alt, "width": width}
-    data = {"image/png": base64.b64encode(_small_png(figure)).decode(), "text/plain": alt}
+    data = {"image/png": base64.b64encode(small_png(figure)).decode(), "text/plain": alt}
     if html:
         data["text/html"] = html
     metadata = {"epilib": details, "image/png": {"width": width, "alt": alt}}
@@ -213,7 +213,7 @@ def display_figure(figure: Figure, name: str, caption: str, alt: str, html: str 
     emit("caption", f"*{caption}*")
 
 
-def _small_png(figure: Figure) -> bytes:
+def small_png(figure: Figure) -> bytes:
     """Draw a figure as a PNG file of 255 colours, which is a third of the usual size."""
     drawn, packed = io.BytesIO(), io.BytesIO()
     figure.savefig(drawn, format="tiff", dpi=_DRAWN_DPI, facecolor="white")  # not compressed

@@ -16,7 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import DateFormatter
 from matplotlib.figure import Figure
 
-from epilib.chapter.display import _small_png, show
+from epilib.chapter.display import show, small_png
 from epilib.core.messages import Message
 from epilib.drawing.plots import draw_rt
 from epilib.drawing.style import COLOURS, BookFigure
@@ -283,7 +283,7 @@ class Report:
         if self.page is None:
             show(figure, f"report-{section}", **words)
         else:
-            self._write(section, png=base64.b64encode(_small_png(figure)).decode(), **words)
+            self._write(section, png=base64.b64encode(small_png(figure)).decode(), **words)
 
     @property
     def _say(self) -> Voice:
