@@ -49,15 +49,6 @@ def rounded_chance(chance: float) -> float:
     return percent / 100
 
 
-def _pooled_growth(central: Growth, possible: list[Growth]) -> Growth:
-    """Pool the growth rates of possible counts. A direction stands only if it is still clear."""
-    levels = [0.1, 0.5, 0.9]
-    rates = redrawn([trend[:3] for trend in possible], levels, _DRAWS_OF_EACH)
-    low, median, high = np.quantile(rates, levels)
-    is_clear = low > 0 if central.direction > 0 else high < 0
-    return Growth(low, median, high, central.direction if is_clear else 0)
-
-
 def _pooled_forecast(central: pd.DataFrame, possible: list[pd.DataFrame]) -> pd.DataFrame:
     """Pool the forecasts from possible counts, and keep the median of the central one."""
     draws = np.hstack([redrawn(table, LEVELS, _DRAWS_OF_EACH) for table in possible])
@@ -142,35 +133,32 @@ class Outbreak:
 
     @cached_property
     def possible_weeks(self) -> list[np.ndarray]:
-        """What the usable weeks may yet become. Without a nowcast, the list is empty."""
+        """What the usable weeks may yet become. Without a nowcast, there is only one series."""
         if not isinstance(self.file, NowcastFile):
-            return []
+            return [self.usable_weeks.to_numpy()]
         series = self.file.possible(_POSSIBLE_SERIES)
         return [self.in_weeks(counts)[self.usable_weeks.index].to_numpy() for counts in series]
 
     @property
-    def series(self) -> list[np.ndarray]:
-        """The weekly series over which the trend is pooled. Without a nowcast there is only one."""
-        return self.possible_weeks or [self.usable_weeks.to_numpy()]
+    def ends_unknown(self) -> bool:
+        """Whether too little of the last week has been reported to say anything of it."""
+        if not isinstance(self.file, NowcastFile):
+            return False
+        share = self.file.share.reindex(self.file.complete.index, fill_value=1)
+        return bool(np.repeat(share.to_numpy(), self.lengths)[-7:].mean() < LEAST_SHARE)
 
     @cached_property
     def no_trend(self) -> Message | None:
         """The reason why the counts give no growth rate and no forecast, if there is one."""
-        if len(self.usable_weeks) < LEAST_TREND_WEEKS:
-            return Message("few_weeks")
-        if isinstance(self.file, NowcastFile):
-            share = self.file.share.reindex(self.file.complete.index, fill_value=1)
-            if np.repeat(share.to_numpy(), self.lengths)[-7:].mean() < LEAST_SHARE:
-                return Message("last_days_unknown")
-        return None
+        if self.ends_unknown:
+            return Message("last_days_unknown")
+        return Message("few_weeks") if len(self.usable_weeks) < LEAST_TREND_WEEKS else None
 
     @cached_property
     def no_grade(self) -> Message | None:
         """The reason why there is no chance of growth, and so no grade, if there is one."""
-        if self.no_trend and self.no_trend.key == "last_days_unknown":
-            return self.no_trend
         recent = int(self.weeks.tail(3).sum())
-        if recent == 0 and len(self.weeks) >= 3:
+        if recent == 0 and len(self.weeks) >= 3 and not self.ends_unknown:
             return Message("none_recent")
         if recent < LEAST_CASES and not self.no_trend:
             return Message("few_recent", cases=recent, least=LEAST_CASES)
@@ -181,7 +169,8 @@ class Outbreak:
         """The chance that the next three weeks will have more cases than the last three."""
         if self.no_grade:
             return None
-        return float(np.mean([chance_of_growth(w, seed=n) for n, w in enumerate(self.series)]))
+        chances = [chance_of_growth(weeks, seed=n) for n, weeks in enumerate(self.possible_weeks)]
+        return float(np.mean(chances))
 
     @property
     def grade(self) -> str | None:
@@ -193,15 +182,19 @@ class Outbreak:
         """The growth rate per week, with its 80% interval."""
         if self.no_trend:
             return None
-        trend = growth(self.usable_weeks.to_numpy())
-        if self.possible_weeks:
-            return _pooled_growth(trend, [growth(weeks) for weeks in self.possible_weeks])
-        return trend
+        trends = [growth(weeks) for weeks in self.possible_weeks]
+        if len(trends) == 1:
+            return trends[0]
+        levels = [0.1, 0.5, 0.9]
+        rates = redrawn([trend[:3] for trend in trends], levels, _DRAWS_OF_EACH)
+        low, median, high = np.quantile(rates, levels)
+        middle = trends[len(trends) // 2]
+        return Growth(low, median, high, 0 if low <= 0 <= high else middle.direction)
 
     @cached_property
     def futures(self) -> np.ndarray:
         """The trend's draws of the coming weeks' counts, with a row for each future."""
-        return np.vstack([futures(w, HORIZON, seed=n) for n, w in enumerate(self.series)])
+        return np.vstack([futures(w, HORIZON, seed=n) for n, w in enumerate(self.possible_weeks)])
 
     @cached_property
     def forecast(self) -> pd.DataFrame | None:
@@ -269,7 +262,7 @@ class Outbreak:
             return None
         tables = {} if self.fit is None else {"model": onward(self.fit, HORIZON, seed=0)}
         tables["baseline"] = last_value(self.usable_weeks.to_numpy(), HORIZON, seed=0)
-        if possible := self.possible_weeks:
+        if len(possible := self.possible_weeks) > 1:
             others = {"baseline": [last_value(weeks, HORIZON, seed=0) for weeks in possible]}
             if "model" in tables:  # too slow to fit again, it moves in proportion to the last week
                 factors = [(weeks[-1] + 1) / (self.weeks.iloc[-1] + 1) for weeks in possible]

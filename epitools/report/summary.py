@@ -41,7 +41,9 @@ def conclusions(outbreak: Outbreak, say: Voice) -> list[str]:
         items.append(_rt(outbreak, say))
     items += _forecast(outbreak, say)
     if outbreak.grade:
-        items += [why_they_differ(outbreak, say), _without_last_week(outbreak, say)]
+        items.append(why_they_differ(outbreak, say))
+    if outbreak.grade or outbreak.ends_unknown:
+        items.append(_without_last_week(outbreak, say))
     if len(outbreak.backlogs):
         items.append(say.backlogs(outbreak.backlogs))
     if any(note.key.startswith(_DOUBTS) for note in notes):
@@ -164,7 +166,8 @@ def _last_week_nowcast(outbreak: Outbreak, file: NowcastFile, say: Voice) -> str
     low, high = so_far + to_come.quantile([0.025, 0.975])
     before, median = outbreak.weeks.iloc[-2:]
     values = {"so_far": so_far, "median": median, "low": low, "high": high, "before": before}
-    return say("last_week_nowcast", **{name: say.number(value) for name, value in values.items()})
+    key = "last_week_unknown" if outbreak.ends_unknown else "last_week_nowcast"
+    return say(key, **{name: say.number(value) for name, value in values.items()})
 
 
 def _is_doubted(outbreak: Outbreak, days: int) -> bool:

@@ -9,11 +9,13 @@ import pytest
 
 from epilib import EpilibError, chance_of_growth, forecast
 from epilib.core.messages import catalogue
+from epilib.core.quantiles import DRAWS
 from epilib.forecasting.trend import futures, grade
 from epilib.rt.serial_intervals import INTERVALS
 from epitools.reading.reader import CaseFile
 from epitools.report import sections
 from epitools.report.case_rt import rt_of_file, without_last_days
+from epitools.report.nowcast_file import NowcastFile
 from epitools.report.outbreak import Outbreak, rounded_chance
 from epitools.report.summary import _REPEATED, conclusions, interval_origin
 from epitools.report.voice import Voice
@@ -72,6 +74,27 @@ def test_a_series_without_a_grade_gets_a_reason(counts, key, words):
     assert (outbreak.chance, outbreak.grade, outbreak.no_grade.key) == (None, None, key)
     assert words in summary(outbreak.file)
     assert "the chance" not in summary(outbreak.file)
+
+
+def nowcast_of(counts, to_come, share):
+    file = file_of(counts)
+    last = file.complete.index[-1:]
+    draws = pd.DataFrame([np.resize(to_come, DRAWS)], last)
+    return NowcastFile.of(file, draws, pd.Series(share, last))
+
+
+def test_the_chance_is_pooled_over_what_the_last_week_may_become():
+    outbreak = Outbreak(nowcast_of([*LEVEL, 100], [50, 150, 50, 200], 0.5), 8.5, 5, 7)
+    each = [chance_of_growth([*LEVEL, last]) for last in (150, 250, 150, 300)]
+    assert outbreak.chance == pytest.approx(np.mean(each), abs=0.02)
+
+
+def test_a_week_that_is_hardly_reported_gets_no_grade_and_no_forecast():
+    text = summary(nowcast_of([*LEVEL, 20], [150, 210], 0.1))
+    assert "The last days are unknown" in text
+    assert "have 20 so far" in text
+    assert "up to 2022-08-20, the grade is “unclear”" in text
+    assert not any(words in text for words in ("the chance", "forecast", "should bring"))
 
 
 def test_a_grade_that_rests_on_the_last_week_says_so():
