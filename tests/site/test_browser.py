@@ -64,8 +64,10 @@ WRAPPED = """() => [...document.querySelectorAll("article .cell_input pre")]
 CRAMPED = """async () => {
   for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
   const all = (selector) => [...document.querySelectorAll(`article ${selector}`)];
-  const cutter = (node) => node.tagName == "ARTICLE" ? null
-    : node.scrollWidth > node.clientWidth + 1 ? node : cutter(node.parentElement);
+  const cuts = (node) =>
+    node.scrollWidth > node.clientWidth + 1 && getComputedStyle(node).overflowX != "visible";
+  const cutter = (node) =>
+    node.tagName == "ARTICLE" ? null : cuts(node) ? node : cutter(node.parentElement);
   const unsigned = all(":is(.math, table)").filter((node) =>
     cutter(node) && !/Scroll/.test(getComputedStyle(cutter(node), "::before").content));
   const abreast = [...window.MathJax?.startup?.document.math ?? []].filter((formula) =>
