@@ -84,12 +84,12 @@ def run(text: str, twice: bool) -> Shown:
         shown.faults += [f"`{source[:60]}` warned: {warning.message}" for warning in caught]
         return out.getvalue()
 
-    display._small_png = keep
+    display.small_png = keep
     cells = code_cells(from_text(text))
     outputs = [output_of(cell.source) for cell in cells]
     shown.text = "".join(outputs)
     if twice:
-        display._small_png = lambda figure: b""
+        display.small_png = lambda figure: b""
         for cell, first in reversed(list(zip(cells, outputs, strict=True))):
             again = first if cell.kind == "imports" else output_of(cell.source)
             if again != first and cell is not cells[-1]:  # the last lists the pictures only once

@@ -11,6 +11,7 @@ GROUPS = (
     "chance",
     "inference",
     "files",
+    "places",
     "coverage",
     "book",
     "sliders",
