@@ -25,42 +25,77 @@ def find_calendar(table: Table, options: Options) -> Calendar:
     """Find the columns that date the rows: full dates, or else weeks, or else parts of dates."""
     if table.reshaped:
         return Calendar(table.time_columns, weeks=_holds_weeks(table, table.time_columns[-1]))
-    called_time = table.headed(w.DATE | w.WEEK | w.START | w.END, unless=_NOT_TIME)
-    called_time = [c for c in called_time if re.search(r"\d", "".join(table.sample(c)))]
-    dated, weekly = _date_and_week_columns(table, called_time)
-    years, months = _year_columns(table), table.headed(w.MONTH, unless=_NOT_TIME)
-    yearless = [c for c in table.headers if table.mostly(c, dates.without_year)]
-    starts = [c for c in dated if table.mentions(c, w.START)]
-    ends = [c for c in dated if table.mentions(c, w.END)]
-    has_both_ends = len(dated) == 2 and len(starts) == len(ends) == 1 and starts != ends
-    parts = (*years[:1], *(months or yearless)[:1], *table.headed(w.DAY, unless=_NOT_TIME)[:1])
-    has_parts = years and (months or yearless)
-
+    times = _Times(table)
     if options.date_column is not None:
         column = table.named(options.date_column, "--date-column")
-    elif has_both_ends:
-        column = ends[0]
-    elif has_parts and not dated and not weekly:
-        return Calendar(parts)
+    elif times.has_both_ends:  # "week start, week end"
+        column = times.ends[0]
+    elif times.parts and not times.dated and not times.weekly:  # "year, month, day"
+        return Calendar(times.parts)
     else:
-        column = _one_column(table, dated or weekly or yearless or called_time or months, options)
+        column = _one_column(table, times.likeliest(), options)
+    of_weeks = times.as_weeks(column, options)
+    return of_weeks or times.as_part(column) or times.as_dates(column, options)
 
-    weeks = _holds_weeks(table, column) or bool(options.weeks and column not in dated)
-    lacks_year = table.mostly(column, lambda cell: sum(map(str.isdigit, cell)) <= 2)
-    years = [c for c in years if c != column]
-    if weeks and table.mostly(column, dates.recognise_week):
-        return Calendar((years[0], column) if lacks_year and years else (column,), weeks=True)
-    if has_parts and lacks_year and years and column in (*parts, *months):
-        return Calendar(parts if column in parts else (years[0], column))
-    unit = "month" if column in months else ""
-    cells = table.sample(column)
-    readable = (dates.holds_time(unit, x) or dates.DAY_AND_MONTH.fullmatch(x) for x in cells)
-    if cells and not any(readable):
-        raise _how_to_date(table, [column], options)
-    # "Week start" is the first day of a period, but "start of symptoms" is the date of a case.
-    marks_start = column in starts and not table.mentions(column, w.SYMPTOMS)
-    start = starts[0] if has_both_ends and column in ends else None
-    return Calendar((column,), marks_start=marks_start, start=start)
+
+class _Times:
+    """A table's columns of time, by their kind, and the ways to read the one that is chosen."""
+
+    def __init__(self, table: Table) -> None:
+        """Sort the columns by their headers and their cells."""
+        self.table = table
+        called = table.headed(w.DATE | w.WEEK | w.START | w.END, unless=_NOT_TIME)
+        self.called = [c for c in called if re.search(r"\d", "".join(table.sample(c)))]
+        self.dated, self.weekly = _date_and_week_columns(table, self.called)
+        self.years, self.months = _year_columns(table), table.headed(w.MONTH, unless=_NOT_TIME)
+        self.yearless = [c for c in table.headers if table.mostly(c, dates.without_year)]
+        self.starts = [c for c in self.dated if table.mentions(c, w.START)]
+        self.ends = [c for c in self.dated if table.mentions(c, w.END)]
+
+    @property
+    def has_both_ends(self) -> bool:
+        """Tell whether the only dates are the first and the last day of each period."""
+        one_each = len(self.starts) == len(self.ends) == 1
+        return len(self.dated) == 2 and one_each and self.starts != self.ends
+
+    @property
+    def parts(self) -> tuple[int, ...]:
+        """Return the columns of the year, the month and any day, if the first two are there."""
+        months, days = self.months or self.yearless, self.table.headed(w.DAY, unless=_NOT_TIME)
+        return (self.years[0], months[0], *days[:1]) if self.years and months else ()
+
+    def likeliest(self) -> list[int]:
+        """Return the columns of the most telling kind that the table has."""
+        return self.dated or self.weekly or self.yearless or self.called or self.months
+
+    def year_for(self, column: int) -> list[int]:
+        """Return the column that gives the year to one whose numbers are too short to have it."""
+        lacks_year = self.table.mostly(column, lambda cell: sum(map(str.isdigit, cell)) <= 2)
+        return [c for c in self.years if c != column][:1] if lacks_year else []
+
+    def as_weeks(self, column: int, options: Options) -> Calendar | None:
+        """Read "SE 31/2022", or "year, week"."""
+        weeks = _holds_weeks(self.table, column) or (options.weeks and column not in self.dated)
+        if weeks and self.table.mostly(column, dates.recognise_week):
+            return Calendar((*self.year_for(column), column), weeks=True)
+        return None
+
+    def as_part(self, column: int) -> Calendar | None:
+        """Read "year, month", where the user or the cells have chosen one part of the date."""
+        if self.parts and column in (*self.parts, *self.months) and (year := self.year_for(column)):
+            return Calendar(self.parts if column in self.parts else (*year, column))
+        return None
+
+    def as_dates(self, column: int, options: Options) -> Calendar:
+        """Read whole dates, or ask what the cells are."""
+        unit, cells = "month" if column in self.months else "", self.table.sample(column)
+        readable = (dates.holds_time(unit, x) or dates.DAY_AND_MONTH.fullmatch(x) for x in cells)
+        if cells and not any(readable):
+            raise _how_to_date(self.table, [column], options)
+        # "Week start" is the first day of a period, but "start of symptoms" is the date of a case.
+        marks_start = column in self.starts and not self.table.mentions(column, w.SYMPTOMS)
+        start = self.starts[0] if self.has_both_ends and column in self.ends else None
+        return Calendar((column,), marks_start=marks_start, start=start)
 
 
 def _date_and_week_columns(table: Table, called_time: list[int]) -> tuple[list[int], list[int]]:

@@ -37,38 +37,58 @@ def melt_dates(grid: Grid, head: Head, options: Options) -> Table | None:
     row, times = row_of_times(head, weeks=bool(options.weeks and not options.date_column))
     if not times:
         return None
-    top = bottom = row  # the rows that the header takes
-    above = head.get(row_above(head, row), [""] * len(head[row]))
+    top, headings = _with_years_above(head, row, times)
+    bottom, names = row, head[row]  # the last row of the header, and its names for the labels
     below = head[rows_below(head, row)[0]]
-    lacks_years = not any(map(has_year, times.values()))
-    years, names = headers.carried_right(above), head[row]
-    headings = {c: Heading((time,)) for c, time in times.items()}
-    if lacks_years and all(YEAR.fullmatch(years[c]) for c in times):
-        top = row_above(head, row)
-        headings = {c: Heading((years[c], time)) for c, time in times.items()}
-    if all(headers.is_name(below[c]) for c in times):
-        bottom = rows_below(head, row)[0]
+    if all(headers.is_name(below[c]) for c in times):  # "Cases, Deaths" under each time
+        bottom, names = rows_below(head, row)[0], _lowest(names, below)
         headings = _with_measures(headings, below)
-        names = [lower or upper for upper, lower in zip(names, below, strict=True)]
-    if sum(map(bool, above)) > 1:  # a title would have one cell
-        names = [lower or upper for upper, lower in zip(above, names, strict=True)]
+    if sum(map(bool, _cells_above(head, row))) > 1:  # a title would have one cell
+        names = _lowest(_cells_above(head, row), names)
 
-    data = [head[number] for number in rows_below(head, bottom)]
-    others = {}
-    for column, name in enumerate(names):
-        if column not in headings and (name or any(cells[column] for cells in data)):
-            others[column] = name or f"column {column + 1}"
+    others = {c: name for c, name in _named(head, bottom, names).items() if c not in headings}
     notes = (*grid.notes, Message("across", row=row))
     wide = Table(grid, others, grid.cells.index[bottom:], notes, titles=titles_above(head, top))
     unit = _unit_of_time(head, row, times[min(times)], wide)
     time_names = (unit,) if top == row else ("year", unit)
     long = melting.melt(wide, headings | melting.margins(wide, headings), time_names)
-
-    year_columns = [c for c in others if melting.holds_years(wide, c)]
-    if lacks_years and top == row and year_columns:  # each row of the file is one year
-        year = list(long.headers.values()).index(others[year_columns[0]])
-        long = replace(long, time_columns=(year, *long.time_columns))
+    if top == row and not any(map(has_year, times.values())):
+        long = _with_years_beside(wide, long)
     return melting.without_unreal_periods(long, options)
+
+
+def _cells_above(head: Head, row: int) -> list[str]:
+    """Return the nearest filled row above ``row``, or blanks if there is none."""
+    return head.get(row_above(head, row), [""] * len(head[row]))
+
+
+def _lowest(upper: list[str], lower: list[str]) -> list[str]:
+    """Return each column's name from the lower of two rows, or from the upper if it has none."""
+    return [below or above for above, below in zip(upper, lower, strict=True)]
+
+
+def _named(head: Head, bottom: int, names: list[str]) -> dict[int, str]:
+    """Return a header for each column that has a name, or some content under row ``bottom``."""
+    data = [head[number] for number in rows_below(head, bottom)]
+    filled = [c for c, name in enumerate(names) if name or any(cells[c] for cells in data)]
+    return {c: names[c] or f"column {c + 1}" for c in filled}
+
+
+def _with_years_above(head: Head, row: int, times: Times) -> tuple[int, dict[int, Heading]]:
+    """Return the header's first row and the headings. 2022 may stand above "SE 1, SE 2"."""
+    years = headers.carried_right(_cells_above(head, row))
+    if not any(map(has_year, times.values())) and all(YEAR.fullmatch(years[c]) for c in times):
+        return row_above(head, row), {c: Heading((years[c], time)) for c, time in times.items()}
+    return row, {c: Heading((time,)) for c, time in times.items()}
+
+
+def _with_years_beside(wide: Table, long: Table) -> Table:
+    """Add a column of years to the times, as in "Year, Jan, Feb", where each row is one year."""
+    for column, header in wide.headers.items():
+        if melting.holds_years(wide, column):
+            year = list(long.headers.values()).index(header)
+            return replace(long, time_columns=(year, *long.time_columns))
+    return long
 
 
 def _with_measures(headings: dict[int, Heading], measures: list[str]) -> dict[int, Heading]:
@@ -87,7 +107,7 @@ def row_of_times(head: Head, weeks: bool) -> tuple[int, Times]:
     """Find the header whose cells are times, and those cells. There are none if no row is so."""
     rows = list(head)[: headers.SHORT_HEAD]
     for position, row in enumerate(rows[:-1]):
-        above = head.get(row_above(head, row), [""] * len(head[row]))
+        above = _cells_above(head, row)
         below = [head[later] for later in rows[position + 1 : position + 8]]
         times = {c: time for c, cell in enumerate(head[row]) if (time := _as_time(cell))}
         if times and all(map(season_in, times.values())):

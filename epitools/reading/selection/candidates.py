@@ -1,6 +1,7 @@
 """List the columns that may hold the cases, going by their headers."""
 
 import re
+from collections.abc import Collection, Iterable
 
 import pandas as pd
 
@@ -49,57 +50,74 @@ def case_columns(
     """Return the columns that may hold the cases. There are none in a line list."""
     if len(table.count_columns) == 1:
         return list(table.count_columns)
-    columns = [c for c in table.count_columns or table.headers if c not in used]
+    columns = without(table.count_columns or table.headers, used)
     dates_repeat = bool(dates.dropna().duplicated().any())
     ids = [c for c in columns if _identifies_rows(table, c, dates_repeat)]
-    possible = [c for c in columns if c not in ids and not table.mentions(c, w.NOT_CASES | w.RATE)]
+    possible = without(columns, ids + table.headed(w.NOT_CASES | w.RATE))
     numeric = _most_like_counts(table, possible)
-    called_cases = [c for c in possible if table.mentions(c, w.CASES | w.UNCONFIRMED)]
-    imported = [c for c in numeric if is_imported(table.headers[c])]
-    origins = imported + [c for c in numeric if is_local(table.headers[c])]
-    # "Total", "New" or "N" alone is a count of cases, but "Total swabs" need not be.
-    generic = [c for c in numeric if _says_only(table, c, _KIND_OF_COUNT | w.QUANTITY)]
-    new_or_total = table.headed(_KIND_OF_COUNT)
+    if found := _called_cases(table, numeric):
+        return found
 
-    # 1. Most files have a column of numbers that is called cases: "date, new cases, total".
-    if any(c in numeric and c not in imported for c in called_cases):
-        likely = called_cases + origins + [c for c in generic if c in new_or_total]
-        return [c for c in numeric if c in likely]
-
-    # 2. A line list, "date, id, age", has two signs: repeated dates, and a column of identifiers.
-    # Dates also repeat in a table with a row for each date and group, but that has counts.
-    counted = [c for c in count_columns(table, used) if c not in groups.labels]
-    if groups.is_panel and dates.nunique() > 2 and any(table.numbers(c).max() > 1 for c in counted):
-        dates_repeat = False
-    one_sign, both_signs = dates_repeat or bool(ids), dates_repeat and bool(ids)
-    not_counts = {c for c in table.headed(_TIME | w.PLACE) if c not in new_or_total + origins}
-    if one_sign:  # in a line list, 1 under "imported" is a yes
-        not_counts.update(c for c in origins if table.numbers(c).max() <= 1)
-    unnamed = [c for c in numeric if c not in not_counts and c not in groups.keys]
-    rates = [c for c in columns if table.mentions(c, w.RATE) and table.is_numeric(c)]
-    # Beside numbers that could be counts, one sign is not enough.
-    is_line_list = both_signs if unnamed else one_sign
-    known_to_have_counts = options.counts is not None or rates or generic or table.reshaped
-    if is_line_list and not known_to_have_counts:
+    # A line list, "date, id, age", has two signs: repeated dates, and a column of identifiers.
+    counted = without(count_columns(table, used), groups.labels)
+    dates_repeat = dates_repeat and not _is_panel_of_counts(table, dates, groups, counted)
+    signs = dates_repeat + bool(ids)
+    unnamed = _called_otherwise(table, without(numeric, groups.keys), signs)
+    rates = [c for c in table.headed(w.RATE) if c in columns and table.is_numeric(c)]
+    has_generic = any(_is_generic(table, c) for c in numeric)
+    has_counts = any([options.counts, rates, has_generic, table.reshaped])
+    if signs > bool(unnamed) and not has_counts:  # beside possible counts, both signs are needed
         return []
-
-    # 3. The counts have a name that we do not know, as in "date, tapaukset".
-    if unnamed and (generic or not one_sign):
+    if unnamed and (has_generic or not signs):
         return unnamed
-    # 4. The column of cases holds words or blanks. Reading it will raise an error that quotes one.
-    if len(called_cases) == 1 and not dates_repeat and not unnamed:
-        return called_cases
-
-    # 5. Ask. Rows that no label tells apart are most likely single cases, so that answer is first.
-    # Nor is a column offered whose numbers never repeat there: those identify the cases.
-    if dates_repeat and len(table.rows) >= _ENOUGH_TO_REPEAT:
-        counted = [c for c in counted if not table.text(c).is_unique]
-    answers = column_answers(table, counted)
-    if dates_repeat or not (rates or counted):
-        answers.insert(0 if groups.copies.any() else len(answers), ["--counts", "rows"])
+    if not (unnamed or dates_repeat) and (found := _holding_words(table, possible)):
+        return found
+    answers = _answers(table, groups, counted, dates_repeat, bool(rates))
     if rates and not unnamed:
         raise question("rates", answers, columns=table.names(rates), row=table.line(table.rows[0]))
     raise question("no_counts", answers, columns=table.names(table.headers))
+
+
+def _called_cases(table: Table, numeric: list[int]) -> list[int]:
+    """Find the numbers that are called cases, as in most files: "date, new cases, total"."""
+    called = table.headed(w.CASES | w.UNCONFIRMED)
+    if all(is_imported(table.headers[c]) for c in numeric if c in called):
+        return []
+    called += [c for c in table.headed(_KIND_OF_COUNT) if _is_generic(table, c)]
+    return [c for c in numeric if c in called or _is_origin(table, c)]
+
+
+def _is_panel_of_counts(table: Table, dates: pd.Series, groups: Groups, counts: list[int]) -> bool:
+    """Tell whether dates repeat only because each group has a count: "date, region, tapaukset"."""
+    is_panel = groups.is_panel and dates.nunique() > 2
+    return is_panel and any(table.numbers(c).max() > 1 for c in counts)
+
+
+def _called_otherwise(table: Table, numeric: list[int], signs_of_list: int) -> list[int]:
+    """Find the numbers that may be counts under a name that we do not know: "date, tapaukset"."""
+    origins = [c for c in numeric if _is_origin(table, c)]
+    labels = without(table.headed(_TIME | w.PLACE, unless=_KIND_OF_COUNT), origins)
+    if signs_of_list:  # in a line list, 1 under "imported" is a yes
+        labels += [c for c in origins if table.numbers(c).max() <= 1]
+    return without(numeric, labels)
+
+
+def _holding_words(table: Table, possible: list[int]) -> list[int]:
+    """Find the one column of cases if it holds words, so that reading it will quote one."""
+    called = [c for c in possible if table.mentions(c, w.CASES | w.UNCONFIRMED)]
+    return called if len(called) == 1 else []
+
+
+def _answers(
+    table: Table, groups: Groups, counted: list[int], dates_repeat: bool, has_rates: bool
+) -> list[list[str]]:
+    """Offer each column of counts, and single cases: first, if no label tells the rows apart."""
+    if dates_repeat and len(table.rows) >= _ENOUGH_TO_REPEAT:
+        counted = [c for c in counted if not table.text(c).is_unique]  # those identify the cases
+    answers = column_answers(table, counted)
+    if dates_repeat or not (has_rates or counted):
+        answers.insert(0 if groups.copies.any() else len(answers), ["--counts", "rows"])
+    return answers
 
 
 def may_count_cases(table: Table, column: int) -> bool:
@@ -113,6 +131,21 @@ def column_answers(table: Table, columns: list[int]) -> list[list[str]]:
     """Return an answer for each of ``columns``: totals first, and numbers of periods last."""
     likely_first = sorted(columns, key=lambda c: runs_in_order(table, c))
     return each("--column", w.totals_first(map(table.name, likely_first)), _MOST_COLUMNS)
+
+
+def without(columns: Iterable[int], others: Collection[int]) -> list[int]:
+    """Return the ``columns`` that are not among the ``others``."""
+    return [c for c in columns if c not in others]
+
+
+def _is_generic(table: Table, column: int) -> bool:
+    """Tell whether a header is "Total", "New" or "N" alone. "Total swabs" need not be cases."""
+    return _says_only(table, column, _KIND_OF_COUNT | w.QUANTITY)
+
+
+def _is_origin(table: Table, column: int) -> bool:
+    """Tell whether a header names local or imported cases."""
+    return is_local(table.headers[column]) or is_imported(table.headers[column])
 
 
 def _says_only(table: Table, column: int, vocabulary: frozenset[str]) -> bool:

@@ -11,7 +11,7 @@ from epitools.reading.cells.numbers import read_counts
 from epitools.reading.layout.table import Table, converted
 from epitools.reading.options import Options
 from epitools.reading.questions import each, fault, question
-from epitools.reading.selection.candidates import column_answers, may_count_cases
+from epitools.reading.selection.candidates import column_answers, may_count_cases, without
 from epitools.reading.selection.imported import is_imported, is_local
 from epitools.reading.selection.overlap import as_new_cases, find_overlap
 from epitools.reading.selection.running_totals import running_pairs
@@ -73,44 +73,77 @@ def choose(
     return replace(choice, imported=_imported_column(table, numbers, choice, options))
 
 
+class _Rivals:
+    """The candidates that hold different numbers, and the rules that may choose among them."""
+
+    def __init__(self, table: Table, numbers: pd.DataFrame, found: Choice) -> None:
+        """Keep the confirmed cases alone, if the file keeps a running total of those."""
+        self.table, self.numbers, self.pairs = table, numbers, found.pairs
+        self.columns = _without_copies(table, numbers, found)
+        confirmed = without(self.columns, self.called(w.UNCONFIRMED))
+        if len(confirmed) == 1 and confirmed[0] in self.pairs:
+            self.columns = confirmed
+        self.all_confirmed = self.columns == confirmed
+        self.local = [c for c in self.columns if is_local(table.headers[c])]
+        self.imported = [c for c in self.columns if is_imported(table.headers[c])]
+        self.plain = [c for c in self.called(w.CASES) if table.words(c) <= _PLAIN]
+        self.largest = max(self.columns, key=lambda c: numbers[c].sum())
+        self.parts = without(self.columns, [self.largest])
+        self.add_up = _is_sum(numbers, self.largest, self.parts)
+
+    def called(self, vocabulary: frozenset[str]) -> list[int]:
+        """Return those whose header, or that of their running total, has one of these words."""
+        headed = self.table.headed(vocabulary)
+        return [c for c in self.columns if c in headed or self.pairs.get(c) in headed]
+
+    def local_and_imported(self) -> Choice | None:
+        """Add up "local, imported"."""
+        if len(self.columns) == 2 and len(self.local) == len(self.imported) == 1:
+            return Choice((*self.local, *self.imported), self.pairs)
+        return None
+
+    def sum_of_the_others(self) -> Choice | None:
+        """Of "men, women, all", take the one that is the sum of the others."""
+        if not (self.add_up and len(self.parts) > 1 and self.all_confirmed):
+            return None
+        fall = bool((self.numbers[self.parts].diff() < 0).to_numpy().mean() >= RARELY)
+        header, parts = self.table.headers[self.largest], self.table.names(self.parts)
+        notes = (Message("sum_column", column=header, parts=parts),)
+        return Choice((self.largest,), self.pairs, None, tuple(self.parts), fall, notes)
+
+    def including_the_others(self) -> Choice | None:
+        """Of "cases, imported" or "cases, cases in prisons", take the plain cases."""
+        parts_are_origins = set(self.parts) == {*self.local, *self.imported}
+        alone_is_plain = self.plain == [self.largest] and self.all_confirmed
+        are_within = not self.parts or _are_within(self.numbers, self.parts, self.largest)
+        if are_within and (parts_are_origins or alone_is_plain or not self.parts):
+            return Choice((self.largest,), self.pairs)
+        return None
+
+    def with_a_running_total(self) -> Choice | None:
+        """Take the only one that has a total, if it is "new cases" or else no header helps."""
+        paired = [c for c in self.columns if c in self.pairs]
+        likely = [c for c in self.called(w.NEW) if c in self.plain]
+        if not self.called(w.CASES | w.UNCONFIRMED):
+            likely = [self.largest]
+        return Choice((paired[0],), self.pairs) if len(paired) == 1 and paired == likely else None
+
+
 def _best_candidate(table: Table, numbers: pd.DataFrame, found: Choice) -> Choice:
     """Find the one account of the cases that the candidates come down to, or ask."""
-    pairs, rivals = found.pairs, _without_copies(table, numbers, found)
-    words = {c: table.words(c) | table.words(pairs.get(c, c)) for c in rivals}
-    confirmed = [c for c in rivals if not words[c] & w.UNCONFIRMED]
-    if len(confirmed) == 1 and confirmed[0] in pairs:  # the file keeps a total of these alone
-        rivals = confirmed
-    local = [c for c in rivals if is_local(table.headers[c])]
-    imported = [c for c in rivals if is_imported(table.headers[c])]
-    if len(rivals) == 2 and len(local) == len(imported) == 1:
-        return Choice((local[0], imported[0]), pairs)
-
-    largest = max(rivals, key=lambda c: numbers[c].sum())
-    parts = [c for c in rivals if c != largest]
-    is_sum = _is_sum(numbers, largest, parts)
-    if is_sum and len(parts) > 1 and rivals == confirmed:  # such as men, women and all
-        fall = bool((numbers[parts].diff() < 0).to_numpy().mean() >= RARELY)
-        note = Message("sum_column", column=table.headers[largest], parts=table.names(parts))
-        return Choice((largest,), pairs, parts=tuple(parts), parts_fall=fall, notes=(note,))
-    # The largest includes the others if they are its local or imported cases, or if it alone is
-    # plain "cases", as beside "cases in prisons".
-    plain = [c for c in rivals if words[c] & w.CASES and table.words(c) <= _PLAIN]
-    parts_are_origins = set(parts) == {*local, *imported}
-    alone_is_plain = plain == [largest] and rivals == confirmed
-    includes_parts = (parts_are_origins or alone_is_plain) and _are_within(numbers, parts, largest)
-    # Where no header helps, it is the cases if it alone has a running total.
-    paired = [c for c in rivals if c in pairs]
-    no_header_helps = not any(words[c] & (w.CASES | w.UNCONFIRMED) for c in rivals)
-    if not parts or includes_parts or (no_header_helps and paired == [largest]):
-        return Choice((largest,), pairs)
-    if len(paired) == 1 and paired == [c for c in plain if words[c] & w.NEW]:
-        return Choice((paired[0],), pairs)
-
-    others = [c for c in numbers if c not in found.columns and may_count_cases(table, c)]
-    offered = [*([largest, *parts] if is_sum else rivals), *map(found.as_new, others)]
-    answers = column_answers(table, list(dict.fromkeys(offered)))
-    if w.are_groups(table.headers[c] for c in rivals) and not is_sum:
-        answers.insert(0, ["--column", " + ".join(map(table.name, rivals))])
+    rivals = _Rivals(table, numbers, found)
+    if choice := (
+        rivals.local_and_imported()
+        or rivals.sum_of_the_others()
+        or rivals.including_the_others()
+        or rivals.with_a_running_total()
+    ):
+        return choice
+    others = [c for c in without(numbers, found.columns) if may_count_cases(table, c)]
+    offered = [rivals.largest, *rivals.parts] if rivals.add_up else rivals.columns
+    answers = column_answers(table, list(dict.fromkeys([*offered, *map(found.as_new, others)])))
+    if w.are_groups(table.headers[c] for c in rivals.columns) and not rivals.add_up:
+        answers.insert(0, ["--column", " + ".join(map(table.name, rivals.columns))])
     raise question("count_columns", answers)
 
 
