@@ -28,7 +28,12 @@ def last_working_day(cases: pd.DataFrame, usual_delay: int) -> pd.Timestamp:
     """
     by_day = cases.assign(size=cases["count"].abs()).groupby("report")
     days = by_day.agg(pairs=("event", "nunique"), size=("size", "sum"), delay=("delay", "min"))
-    for day in days.index[days["pairs"].sum() - days["pairs"].cumsum() <= _FEW]:
+    may_be_last = days["pairs"].sum() - days["pairs"].cumsum() <= _FEW
+    # A table that follows its newest date through successive delays dwindles by nature.
+    newest = cases["report"][cases["event"] == cases["event"].max()]
+    if len(newest) > 2 and newest.diff().dt.days.iloc[1:].isin([1, 7]).all():
+        may_be_last &= days.index >= newest.max()
+    for day in days.index[may_be_last]:
         later, week = days[days.index > day], pd.date_range(end=day, periods=7)
         usual = days["size"].reindex(week, fill_value=0).to_numpy()
         expected = [np.resize(usual, ahead).sum() for ahead in (later.index - day).days]
@@ -45,7 +50,8 @@ def closed_rows(arrivals: np.ndarray, week: int) -> np.ndarray:
     """
     closed = np.zeros(len(arrivals), bool)
     working = np.flatnonzero(arrivals)
-    closed[: working[0]] = arrivals[working[0]] >= _BUSY
+    first_week = arrivals[working[0] :][: week + 1]
+    closed[: working[0]] = first_week[0] >= max(_BUSY, first_week.max())
     a_week_earlier = np.pad(arrivals, (week, 0))
     for start, end in zip(working + 1, [*working[1:], len(arrivals)], strict=True):
         closed[start:end] = a_week_earlier[start:end][:week].sum() >= _BUSY

@@ -99,8 +99,11 @@ def _withdrawals(triangle: Triangle, totals: np.ndarray, rng: np.random.Generato
             sizes[-totals.shape[1] :] = 0
         if (lost * sizes > 0).any():
             earlier = rng.choice(len(lost), len(totals), p=sizes / sizes.sum())
-            shares[:, row] = np.minimum(lost[earlier] / sizes[earlier], 1)
-    return rng.binomial(totals.astype(np.int64), shares)
+            mean, seen = lost[sizes > 0].sum() / sizes.sum(), np.count_nonzero(sizes)
+            # A few rows understate the spread, so we widen it as Student's t does.
+            wider = np.sqrt((seen + 1) / rng.chisquare(max(seen - 1, 1), len(totals)))
+            shares[:, row] = mean + wider * (lost[earlier] / sizes[earlier] - mean)
+    return rng.binomial(totals.astype(np.int64), shares.clip(0, 1))
 
 
 def _level_covariance(apart: np.ndarray, bending: float, own: float, weekday: float) -> np.ndarray:

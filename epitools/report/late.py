@@ -105,10 +105,12 @@ def _read_and_nowcast(name: str, table: Table, options: Options, sha256: str) ->
     notes.append(Message("nowcast_from", date=f"{today:%Y-%m-%d}", days=triangle.max_delay))
 
     dates = _counted(pairs, triangle, editions)["event"]
+    undated = rows.dates.index[rows.dates.isna()]
     rows = replace(rows, table=rows.table.only(dates.index), dates=dates)
     if selection is not None:
-        all_dates = dates.reindex(selection.table.rows)
-        selection = replace(selection, rows=dates.index, dates=all_dates, options=adding)
+        kept = selection.table.only(dates.index.union(undated.intersection(selection.table.rows)))
+        dated = dates.reindex(kept.rows)
+        selection = replace(selection, table=kept, rows=dates.index, dates=dated, options=adding)
     file = build_series(rows, selection, adding, sha256)
     # Editions and counts by delay list every date that they know of. The later ones are unknown.
     lists_dates = editions or (selection is not None and delays is not None)

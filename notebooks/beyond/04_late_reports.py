@@ -12,7 +12,8 @@
 # see whether it does better than simply leaving out the last week.
 #
 # **Before you start.** You need [chapter 6](../thesis/06_estimating_rt.ipynb) for $R_t$, and
-# [chapter 28](../together/01_forecasts.ipynb) for testing a forecast on its own past.
+# [chapter 28](../together/01_forecasts.ipynb) for testing a forecast on its own past. To run this
+# chapter yourself, first fetch its data with `epilib data download`.
 
 # %% tags=["parameters"]
 strict = None  # True stops at a verdict that changes, as the book's build does
@@ -43,10 +44,9 @@ claims = Ledger(strict, "beyond/04_late_reports")
 # [reporting delay](../../book/glossary.md#reporting-delay). New York City's Health Department has
 # published both for its mpox cases of 2022
 # ([Rohrer and others 2025](../../book/references.md#rohrer2025)). A case's date of diagnosis is the
-# day on which its first positive specimen was taken. To rerun this chapter you need
-# [their file](../../data/README.md), which [`external`](../../epilib/papers/datasets.py) finds. It
-# has a row for each case. We turn its text into dates, which
-# pandas can compare and subtract.
+# day on which its first positive specimen was taken. The function
+# [`external`](../../epilib/papers/datasets.py) finds [their file](../../data/README.md), which has a
+# row for each case. We turn its text into dates, which pandas can compare and subtract.
 
 # %%
 file = pd.read_csv(external("nyc_report_dates"))

@@ -133,6 +133,27 @@ def replay_kind(kind, seeds, step=7):
     return pd.concat(replay(outbreak(s, **settings), [day], max_delay, step) for s, day in trials)
 
 
+def replay_editions(seed, first_share):
+    """Nowcast a wave from its weekly editions, whose counts start near ``first_share`` and settle.
+
+    The first edition has four weeks, the second is skipped, and each has at most eight.
+    """
+    rng, weeks = np.random.default_rng(seed), np.arange(26)
+    eventual = (1000 + 20_000 * np.exp(-(((weeks - rng.uniform(14, 24)) / 5) ** 2))).round()
+    errors = rng.normal(first_share - 1, 0.04, (26, 6)) * [1, 0.4, 0.15, 0.05, 0.02, 0]
+    new = np.diff((eventual[:, None] * (1 + errors)).round(), prepend=0)
+    dates = pd.date_range(START, periods=32, freq="7D")
+    onset, delay = np.indices(new.shape).reshape(2, -1)
+    table = pd.DataFrame(
+        {"onset": dates[onset], "entered": dates[onset + delay], "cases": new.flat}
+    )
+    today = rng.integers(14, 26)
+    editions = as_editions(table, dates[3 : today + 1].delete(1), window=8)
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        last = nowcast(editions, report="as_of", count="cases", step=7).iloc[-1]
+    return last.to_dict() | {"eventual": eventual[today]}
+
+
 def held(replayed, low=0.025, high=0.975):
     """The share of the intervals that held the eventual count."""
     return replayed["eventual"].between(replayed[low], replayed[high]).mean()

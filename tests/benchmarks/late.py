@@ -14,7 +14,15 @@ from epilib import estimate_rt, nowcast
 from epilib.papers.datasets import registry
 from epitools.report.case_rt import rt_of_file
 from epitools.report.late import read_outbreak
-from tests.benchmarks.delayed import KINDS, START, held, relative_score, replay, replay_kind
+from tests.benchmarks.delayed import (
+    KINDS,
+    START,
+    held,
+    relative_score,
+    replay,
+    replay_editions,
+    replay_kind,
+)
 from tests.benchmarks.rows import Row, not_measured
 from tests.benchmarks.timing import best_of
 
@@ -22,6 +30,8 @@ INTERVAL = (8.5, 5.0)
 TUESDAYS = pd.date_range("2022-08-02", periods=9, freq="7D")
 #: New York's two kinds of date: the start of their headers, the first nowcast, the longest delay.
 NEW_YORK = {"diagnosis": ("dx", "2022-08-02", 14), "onset": ("onset", "2022-08-09", 28)}
+REPLAYS = "Series | Nowcasts | 95% held | 50% held | Score"
+LAST_RT = "New York | `epilib rt` | The report | No nowcast"
 HUS = "data(husO104Hosp, package = 'surveillance'); write.csv(husO104Hosp)"
 SALMONELLA = """suppressMessages(library(surveillance)); data(salmAllOnset)
 write.csv(salmAllOnset@control$reportingTriangle$n)"""
@@ -46,9 +56,10 @@ def from_r(script):
 
 
 def replay_row(name, replayed):
-    shares = f"{held(replayed):.0%} and {held(replayed, 0.25, 0.75):.0%}"
-    result = f"intervals hold {shares} of {len(replayed)}; score {relative_score(replayed):.2f}"
-    return Row(name, result)
+    shares = f"{held(replayed):.0%} | {held(replayed, 0.25, 0.75):.0%}"
+    return Row(
+        name, f"{len(replayed)} | {shares} | {relative_score(replayed):.2f}", columns=REPLAYS
+    )
 
 
 def last_rt(table, days, column, noise):
@@ -77,8 +88,7 @@ def rt_row(kind, table):
         inside = last["eventual"].between(last["q025"], last["q975"]).sum()
         given = last["mean"].count()
         counts.append(f"{inside} of {given}" if given else "none given")
-    result = "{}; as in the report, {}; without a nowcast, {}".format(*counts)
-    return Row(f"The last Rt on nine Tuesdays, New York by {kind}", result)
+    return Row(f"By {kind}", " | ".join(counts), columns=LAST_RT)
 
 
 def salmonella_row(triangle):
@@ -96,8 +106,8 @@ def simulated_row():
     outer, scores = ([measure(r) for r in replays] for measure in (held, relative_score))
     inner = [held(replayed, 0.25, 0.75) for replayed in replays]
     spans = [f"{min(shares):.0%} to {max(shares):.0%}" for shares in (outer, inner)]
-    result = f"intervals hold {' and '.join(spans)}; score {min(scores):.2f} to {max(scores):.2f}"
-    return Row(f"{len(KINDS)} kinds of simulated outbreak, 60 of each", result)
+    result = f"60 each | {' | '.join(spans)} | {min(scores):.2f} to {max(scores):.2f}"
+    return Row(f"{len(KINDS)} kinds of simulated outbreak", result, columns=REPLAYS)
 
 
 def million_rows():
@@ -116,7 +126,6 @@ def measure():
         for kind, (_, first, max_delay) in NEW_YORK.items():
             table, days = new_york(entry.path, kind), pd.date_range(first, "2022-09-30", freq="2D")
             yield replay_row(f"Mpox in New York, by {kind}", replay(table, days, max_delay))
-            yield rt_row(kind, table)
     else:
         yield not_measured("Mpox in New York", "`epilib data download`")
     if (hus := from_r(HUS)) is not None:
@@ -126,4 +135,9 @@ def measure():
     else:
         yield not_measured("Two diseases in Germany", "R, with the package surveillance")
     yield simulated_row()
+    for name, share in {"up": 0.9, "both ways": 1, "down": 1.1}.items():
+        replayed = pd.DataFrame([replay_editions(seed, share) for seed in range(1000, 1060)])
+        yield replay_row(f"Simulated editions, revised {name}", replayed)
+    if entry.is_present():
+        yield from (rt_row(kind, new_york(entry.path, kind)) for kind in NEW_YORK)
     yield million_rows()

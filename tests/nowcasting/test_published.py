@@ -63,6 +63,11 @@ def test_an_ordinary_table_is_taken_as_it_is_and_its_running_totals_are_not(kind
         assert "running totals" in warned(totals)[1]
 
 
+def test_the_last_reports_of_a_finished_table_are_no_strays():
+    result, text = warned(table_of([[100, 50, 10, 1]] * 30))
+    assert (result["reported"].sum(), text) == (160 * 30, "")
+
+
 def test_totals_that_run_from_date_to_date_are_warned_of():
     totals = HALVES.assign(cases=np.arange(len(HALVES)) // 2 * 100 + 100)
     assert "not running totals" in warned(totals)[1]
@@ -111,7 +116,11 @@ def test_editions_give_the_eventual_counts(shares, first, window):
     releases = [day(7 * week) for week in range(first, 40) if week not in (31, 36)]
     result, text = warned(as_editions(reports, releases, window), report="as_of")
     assert "taken for editions" in text
-    assert result[0.5].tail(12).to_numpy() == pytest.approx(eventual[-12:], rel=0.02)
+    assert result[0.5][-12:-1].to_numpy() == pytest.approx(eventual[-12:-1], rel=0.02)
+    last = result.iloc[-1]
+    assert last[0.025] < eventual[-1] < last[0.975]
+    if min(shares[1:]) * max(shares[1:]) > 0:  # a skipped release hides a rise that is undone
+        assert last[0.5] == pytest.approx(eventual[-1], rel=0.02)
 
 
 def test_a_weekly_release_may_come_a_day_early():

@@ -234,6 +234,7 @@ FILES = Path(__file__).parent / "files"
 def test_editions_are_not_added_up(rt):
     file = read_outbreak(FILES / "snapshots.csv", "as_of")
     assert file.cases.sum() == 1815
+    assert not any(note.key == "undated" for note in file.notes)
     assert file.complete.iloc[-1] == pytest.approx(350, abs=3)
     table, _ = rt(pd.read_csv(FILES / "snapshots.csv"), "--report-date-column", "as_of")
     assert table["share_reported"].iloc[-1] == pytest.approx(0.9, abs=0.005)
@@ -265,7 +266,7 @@ def hub():
     reports = table_of([[900, 150, -50]] * 30, unit=7)
     one = as_editions(reports, releases, window=6).rename(columns={"onset": "target_end_date"})
     each = [one.assign(location=name, cases=size * one["cases"]) for name, size in states.items()]
-    return pd.concat(each, ignore_index=True)
+    return pd.concat(each, ignore_index=True).rename(columns={"cases": "observation"})
 
 
 @pytest.mark.parametrize(("options", "size"), [({"place": "Beta"}, 3), ({"sum_rows": True}, 4)])
