@@ -63,7 +63,8 @@ def test_an_error_is_one_line_and_leaves_the_report_whole(tmp_path, arguments, c
     save(tmp_path / "c.csv", [5, 8, 3])
     (tmp_path / "report.html").write_text("earlier")
     result = subprocess.run([*EPILIB, *arguments], cwd=tmp_path, capture_output=True, text=True)
-    (line,) = [line for line in result.stderr.splitlines() if not line.startswith(("note:", "["))]
+    asides = ("note:", "[", "  --")  # notes, progress, and the answers to a question
+    (line,) = [line for line in result.stderr.splitlines() if not line.startswith(asides)]
     assert result.returncode != 0
     assert line.startswith("epilib: error:")
     assert cause in line

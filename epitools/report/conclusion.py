@@ -15,7 +15,7 @@ _WARNINGS = (
     *("reports_paused", "stray_reports", "reported_too_late", "withdrawn_too_late"),
 )
 #: The directions that the grades name, from the least concern to the most.
-_DIRECTIONS = ("declining", "unclear", "growing")
+DIRECTIONS = ("declining", "unclear", "growing")
 #: A spreadsheet runs a cell that starts with one of these signs. Some start a cell at a semicolon.
 _FORMULA = re.compile(r"(^|;)(?=[ \"]*[=+@-])")
 
@@ -88,7 +88,7 @@ def _caveats(outbreak: Outbreak) -> list[Message]:
 
 def _concern(grade: str) -> int:
     """Rank a grade by its direction alone."""
-    return _DIRECTIONS.index(grade.removeprefix("likely "))
+    return DIRECTIONS.index(grade.removeprefix("likely "))
 
 
 def conclusions_csv(rows: Iterable[Conclusion], language: str) -> str:

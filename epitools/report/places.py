@@ -104,9 +104,7 @@ def _column_of_places(table: Table, calendar: Calendar, options: Options) -> int
         return len(names) > 1, filled, not table.is_numeric(column), len(names), len("".join(names))
 
     columns = place_columns(table, calendar)
-    if not table.texts(calendar.columns).duplicated().any():  # "Federal District" heads its counts
-        columns = [c for c in columns if not table.is_numeric(c)]
-    elif not columns and not (options.sum_rows or options.sum_over):
+    if not columns and not (options.sum_rows or options.sum_over):
         # Under a header that we do not know, they are the names that tell apart the rows of a date.
         with suppress(EpilibError):
             _, selection = select_cases(table, calendar, replace(options, add_all=True))

@@ -12,11 +12,11 @@ import pandas as pd
 
 from epilib.core.files import write_whole
 from epilib.core.messages import Message
-from epitools.report.conclusion import Conclusion, conclusions_csv
+from epitools.report.conclusion import DIRECTIONS, Conclusion, conclusions_csv
 from epitools.report.outbreak import LEAST_CASES
 from epitools.report.page import check_targets
 from epitools.report.templates import render
-from epitools.report.trends import FAILED, STALE, Trends, find_trends
+from epitools.report.trends import FAILED, STALE, find_trends
 from epitools.report.voice import Voice
 
 #: The number of weeks in a curve, and the most places that the sentence names for one finding.
@@ -30,11 +30,13 @@ def write_trends(
     check_targets(file, [out, tables / "trends.csv"] if tables else [out])
     trends, say = find_trends(file, settings), Voice(settings["language"])
     table = conclusions_csv(trends.rows, say.language)
+    places = [row for row in trends.rows if not row.is_total]
     page = render(
         "trends.html",
         say=say,
         trends=trends,
-        summary=_summary(trends, say),
+        headline=_headline(places, trends.date, say),
+        beside_headline=_beside_headline(places, say),
         allows_for_late=settings["report_date_column"] or settings["incomplete_days"],
         bars=partial(_bars, date=trends.date),
         weeks_drawn=_WEEKS_DRAWN,
@@ -48,27 +50,32 @@ def write_trends(
     write_whole(out, page)
 
 
-def _summary(trends: Trends, say: Voice) -> list[str]:
-    """Say in one sentence where cases are growing, and then what a reader must know beside it."""
-    places = [row for row in trends.rows if not row.is_total]
-    grades = Counter((row.trend or "ungraded").removeprefix("likely ") for row in places)
+def _headline(places: list[Conclusion], date: pd.Timestamp, say: Voice) -> str:
+    """Say in one sentence how many places have each grade, and name those that are growing."""
+    grades = Counter(row.trend.removeprefix("likely ") for row in places if row.trend)
     growing = [row for row in places if row.is_growing]
-    values = {grade: grades[grade] for grade in ("declining", "unclear", "ungraded")}
-    where = f" ({_named(growing, say)})" if growing else ""
-    key = "all_findings" if grades["ungraded"] < len(places) else "no_findings"
-    headline = say(key, date=trends.date, count=len(places), up=len(growing), where=where, **values)
-    beside = {
-        "where_doubted": _noted(places, "last_counts_doubted"),
-        "where_fragile": _noted(places, "worse_earlier"),
+    return say(
+        "all_findings" if grades else "no_findings",
+        date=date,
+        count=len(places),
+        graded=grades.total(),
+        where=f" ({_named(growing, say)})" if growing else "",
+        **{way: grades[way] or say("no_place_at_all") for way in DIRECTIONS},
+    )
+
+
+def _beside_headline(places: list[Conclusion], say: Voice) -> str:
+    """Name the busiest place, and those about which the headline may mislead."""
+    caveats = {row: {note.key for note in row.note} for row in places if row.trend}
+    most = max((row.cases for row in caveats if row.cases), default=None)
+    found = {
+        "where_busiest": [row for row in caveats if row.cases == most],
+        "where_doubted": [row for row, keys in caveats.items() if keys - {"worse_earlier"}],
+        "where_fragile": [row for row, keys in caveats.items() if "worse_earlier" in keys],
         "where_stale": [row for row in places if row.flag == STALE],
         "where_failed": [row for row in places if row.flag == FAILED],
     }
-    return [headline, *(say(key, places=_named(rows, say)) for key, rows in beside.items() if rows)]
-
-
-def _noted(rows: list[Conclusion], key: str) -> list[Conclusion]:
-    """Return the rows that have a certain note."""
-    return [row for row in rows if any(note.key == key for note in row.note)]
+    return " ".join(say(key, places=_named(rows, say)) for key, rows in found.items() if rows)
 
 
 def _named(rows: list[Conclusion], say: Voice) -> str:

@@ -168,7 +168,7 @@ def test_a_total_is_marked_and_is_not_counted_as_a_place(page, tmp_path, name, u
     rows = as_table((tmp_path / "trends.csv").read_text("utf-8"))
     assert list(rows.index[rows["is_total"] == "True"]) == [name]
     headline = re.search("<strong>(.*)</strong>", html)[1]
-    assert "of 4 places (Up" in headline and name not in headline
+    assert "3 of 4 places" in headline and "(Up" in headline and name not in headline
     assert html.count("<svg") == 5 and html.count("a total of other places") == 1
 
 
@@ -202,9 +202,15 @@ def test_a_grade_that_rests_on_a_short_last_week_says_so(trends, monkeypatch):
     assert (row["date"], row["cases"], row["note"]) == ("2024-06-23", "400", "")
 
 
+def test_the_summary_warns_of_a_grade_that_may_rest_on_running_totals(page):
+    html = page(long(WIDE.assign(Summed=WIDE["Flat"].cumsum())))
+    assert "Summed" in re.search(r"rests on doubtful counts in .*?\.", html)[0]
+    assert "--counts cumulative" in html
+
+
 def test_portuguese_changes_the_page_and_the_notes_but_not_the_grades(page, tmp_path):
     html = page(long(WIDE.assign(Zero=0)), "--lang", "pt", "--tables", str(tmp_path))
-    assert '<html lang="pt">' in html and "Em 2024-06-30, os casos crescem" in html
+    assert '<html lang="pt">' in html and "Em 2024-06-30, é possível classificar 3 de 4" in html
     assert not re.search(
         r"\b(the|week|cases are|places)\b", re.sub("<style.*</style>|<.*?>", "", html, flags=re.S)
     )
