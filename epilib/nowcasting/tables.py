@@ -53,6 +53,7 @@ def as_days(label: str, values: Any) -> pd.DatetimeIndex:
     readable = [None] * len(given) if is_numeric else given
     try:
         days = pd.to_datetime(readable, errors="coerce", format="ISO8601", cache=False)
+        days = pd.DatetimeIndex(days)  # pandas 2 raises only here
     except ValueError:  # the offsets from UTC differ, as they do in summer: keep the local day
         return as_days(label, given.astype("string").str.replace(r"[T ]\d\d:.*", "", regex=True))
     is_unread = given.notna() & days.isna()
@@ -61,7 +62,7 @@ def as_days(label: str, values: Any) -> pd.DatetimeIndex:
             f"{label} holds {unread[0]!r}, which is neither a date nor text like 2022-08-31. "
             "Convert it with pandas.to_datetime, and name its format."
         )
-    return pd.DatetimeIndex(days).tz_localize(None).normalize()
+    return days.tz_localize(None).normalize()
 
 
 def in_days(delays: pd.Series, events: pd.Series, header: str) -> pd.Series:

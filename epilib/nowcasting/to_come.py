@@ -99,7 +99,7 @@ def _withdrawals(triangle: Triangle, totals: np.ndarray, rng: np.random.Generato
             sizes[-totals.shape[1] :] = 0
         if (lost * sizes > 0).any():
             earlier = rng.choice(len(lost), len(totals), p=sizes / sizes.sum())
-            mean, seen = lost[sizes > 0].sum() / sizes.sum(), np.count_nonzero(sizes)
+            mean, seen = lost[sizes > 0].sum() / sizes.sum(), int((sizes > 0).sum())
             # A few rows understate the spread, so we widen it as Student's t does.
             wider = np.sqrt((seen + 1) / rng.chisquare(max(seen - 1, 1), len(totals)))
             shares[:, row] = mean + wider * (lost[earlier] / sizes[earlier] - mean)
