@@ -50,9 +50,22 @@ class Cell:
             self.binds |= binds
 
 
+class AsGenerators(ast.NodeTransformer):
+    """Turns comprehensions into generators, whose variables symtable keeps apart in any Python."""
+
+    def visit(self, node):
+        node = self.generic_visit(node)
+        if isinstance(node, ast.DictComp):
+            return ast.GeneratorExp(ast.Tuple([node.key, node.value]), node.generators)
+        if isinstance(node, ast.ListComp | ast.SetComp):
+            return ast.GeneratorExp(node.elt, node.generators)
+        return node
+
+
 def names_in(statement):
     """Return the global names that a statement needs from before it, and those that it sets."""
-    table = symtable.symtable(ast.unparse(statement), "cell", "exec")
+    code = ast.unparse(AsGenerators().visit(ast.parse(ast.unparse(statement))))
+    table = symtable.symtable(code, "cell", "exec")
     binds = {s.get_name() for s in table.get_symbols() if s.is_assigned() or s.is_imported()}
     reads, scopes = set(), [table]
     for scope in scopes:

@@ -2,13 +2,14 @@
 
 The *level* is the logarithm of the expected count. From one week to the next::
 
-    rate = persistence * rate - brake * exp(level) + a normal step
+    rate = rate - brake * exp(level) + a normal step
     level = level + rate
     count ~ negative binomial, with mean exp(level)
 
 So growth fades in proportion to the cases, as it does when a group runs out of people or takes
-care. The filter holds a normal distribution for the level and the rate. Each week it *predicts*
-them by the first two equations, and then *updates* them with the count.
+care. The brake is harder on fast growth. The filter holds a normal distribution for the level and
+the rate. Each week it *predicts* them by the first two equations, and then *updates* them with the
+count.
 
 Not every week is ordinary. Its count may be a *stray*, such as a gap or a backlog, which says
 nothing of the outbreak. The level may *jump*, or the rate may *turn*. The three look alike until
@@ -29,25 +30,26 @@ from scipy.special import softmax
 from epilib.core.distributions import negative_binomial_log_probability
 
 _SETTINGS = product(
-    (0.05, 0.15, 0.3, 0.5),  # overdispersion: a count's extra sd, as a share of its mean
-    (0.005, 0.02, 0.06, 0.15),  # the sd of the rate's weekly step
-    (0, 0.03, 0.06, 0.09, 0.12),  # the growth lost in a week at the highest count so far
+    (0.02, 0.05, 0.12, 0.25, 0.45),  # overdispersion: a count's extra sd, as a share of its mean
+    (0.005, 0.015, 0.04, 0.1),  # the sd of the rate's weekly step
+    (0, 0.035, 0.07),  # the growth lost in a week at the highest count so far
 )
 OVERDISPERSION, RATE_STEP, BRAKE = np.array(list(_SETTINGS)).T
-#: The share of the growth rate that is left a week later. Without a brake, all of it is.
-PERSISTENCE = np.where(BRAKE > 0, 0.95, 1)
-#: The most that the brake takes off the rate in a week.
-_HARDEST_BRAKE = 0.3
+#: At this growth rate the brake is twice as hard. In SIR, too, the rate that is lost in a week near
+#: the peak goes with the square of the wave's speed.
+_FAST_RATE = 0.4
+#: In one week the brake may stop all growth, and take this much more off the rate.
+_HARDEST_BRAKE = 0.2
 #: The kinds of week, and the probability of each before its count is seen.
 KINDS = {"ordinary": 0.92, "stray": 0.05, "jump": 0.01, "turn": 0.02}
 #: The sd of a jump in the level, and that of a turn in the rate.
-_JUMP_SD, _TURN_SD = 2.0, 0.5
+_JUMP_SD, TURN_SD = 2.0, 0.5
 #: A stray count has a very wide negative binomial distribution, of this size.
 STRAY_SIZE = 0.8
 #: The sds of the level and of the growth rate before any count is seen. The filters with the
 #: smallest step start with no growth at all, so that a plateau is soon known for what it is.
 _FIRST_LEVEL_SD = 2.0
-_FIRST_RATE_SD = np.where(RATE_STEP.min() == RATE_STEP, 0, 0.5)
+_FIRST_RATE_SD = np.where((RATE_STEP.min() == RATE_STEP) & (BRAKE == 0), 0, 0.7)
 #: However long the counts have been zero, we expect about one case in twenty weeks. Without this
 #: floor the level would sink for ever, and the filter could not believe in a return.
 LOWEST_LEVEL = -3.0
@@ -89,14 +91,14 @@ class TrendFilter:
         prior = np.array(list(KINDS.values()))[:, None, None]
 
         # A stray count can land as far away as a jump can, so one count cannot tell them apart.
-        rate_noise = RATE_STEP**2 + is_turn * _TURN_SD**2
+        rate_noise = RATE_STEP**2 + is_turn * TURN_SD**2
         level_noise = (is_stray | is_jump) * _JUMP_SD**2
         size = np.where(is_stray, STRAY_SIZE, OVERDISPERSION**-2)
-        predicted = predict(self.belief, PERSISTENCE, self.brake, rate_noise, level_noise)
+        predicted = predict(self.belief, 1, self.brake, rate_noise, level_noise)
         updated, log_likelihood = update(predicted, count, size)
 
         # But a stray teaches us nothing: after it, we believe what we did before the count came.
-        untaught = predict(self.belief, PERSISTENCE, self.brake, RATE_STEP**2)
+        untaught = predict(self.belief, 1, self.brake, RATE_STEP**2)
         pairs = Belief(*np.where(is_stray, np.array(untaught)[:, None], updated))
 
         # Bayes's rule weighs the pairs. Merging those that end alike keeps their number at four.
@@ -104,34 +106,46 @@ class TrendFilter:
         self._log_weight = np.logaddexp.reduce(log_weights, axis=1)
         self.belief = _merge(pairs, np.exp(log_weights - self._log_weight[:, None]))
 
+    def pick(self, rng: np.random.Generator, n: int) -> tuple[np.ndarray, Belief]:
+        """Pick n filters by their probability. Return their settings, by index, and beliefs."""
+        chosen = rng.choice(self.probability.size, n, p=self.probability.ravel())
+        return chosen % len(BRAKE), Belief(*(part.ravel()[chosen] for part in self.belief))
+
     def draw(self, rng: np.random.Generator, n: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Draw n combinations of settings, by their index, and a level and a rate for each."""
-        chosen = rng.choice(self.probability.size, n, p=self.probability.ravel())
-        belief = Belief(*(part.ravel()[chosen] for part in self.belief))
-        slope = belief.covariance / belief.level_variance
-        sd_given_level = np.sqrt(np.maximum(belief.rate_variance - slope * belief.covariance, 0))
-        level_error = np.sqrt(belief.level_variance) * rng.standard_normal(n)
-        rate_error = slope * level_error + sd_given_level * rng.standard_normal(n)
-        return chosen % len(BRAKE), belief.level + level_error, belief.rate + rate_error
+        settings, belief = self.pick(rng, n)
+        return settings, *sample(belief, rng)
 
 
-def next_rate(
-    rate: np.ndarray, level: np.ndarray, persistence: np.ndarray, brake: np.ndarray
-) -> np.ndarray:
-    """Return the growth rate that is expected a week later."""
-    return persistence * rate - np.minimum(brake * np.exp(level), _HARDEST_BRAKE)
+def sample(belief: Belief, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Draw a level and a rate from each of an array of beliefs."""
+    slope = belief.covariance / belief.level_variance
+    sd_given_level = np.sqrt(np.maximum(belief.rate_variance - slope * belief.covariance, 0))
+    level_error = rng.normal(0, np.sqrt(belief.level_variance))
+    rate_error = slope * level_error + rng.normal(0, sd_given_level)
+    return belief.level + level_error, belief.rate + rate_error
+
+
+def braked(rate: np.ndarray, level: np.ndarray, brake: np.ndarray) -> np.ndarray:
+    """Return the growth rate that is left after a week of the brake."""
+    speed = np.maximum(rate, 0)
+    loss = brake * np.exp(level) * (1 + (speed / _FAST_RATE) ** 2)
+    return rate - np.minimum(loss, speed + _HARDEST_BRAKE)
 
 
 def predict(
     belief: Belief,
-    persistence: np.ndarray,
+    persistence: np.ndarray | float,
     brake: np.ndarray,
     rate_noise: np.ndarray,
     level_noise: np.ndarray | float = 0,
 ) -> Belief:
-    """Move a belief on by a week. The noises are variances, and the brake counts as known."""
+    """Move a belief on by a week. The noises are variances, and the brake counts as known.
+
+    ``persistence`` is the share of the rate that is kept. Our own filter keeps all of it.
+    """
     level = np.maximum(belief.level, LOWEST_LEVEL)
-    rate = np.maximum(next_rate(belief.rate, level, persistence, brake), LOWEST_LEVEL - level)
+    rate = np.maximum(braked(persistence * belief.rate, level, brake), LOWEST_LEVEL - level)
     rate_variance = persistence**2 * belief.rate_variance + rate_noise
     old_level_with_new_rate = persistence * belief.covariance
     level_variance = belief.level_variance + 2 * old_level_with_new_rate + rate_variance

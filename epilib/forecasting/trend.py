@@ -1,7 +1,8 @@
-"""The report's forecast: carry the present level and growth rate of weekly counts forward.
+"""The report's forecast, and the chance that cases will grow.
 
-``kalman.py`` states the model, and estimates the level and the rate. Here we draw thousands of
-possible futures from it, and take their quantiles.
+``kalman.py`` estimates the present level and growth rate of the weekly counts. Here we carry them
+on into thousands of possible futures. One idea is added on the way: a trend fades, at a speed that
+nobody knows. A fast trend fades sooner, and one that has long kept its pace fades later.
 """
 
 from typing import NamedTuple
@@ -10,30 +11,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from epilib.core.calls import explained
+from epilib.core.calls import explained, warn
 from epilib.core.checks import random_generator, whole_number
 from epilib.core.errors import EpilibError
 from epilib.core.quantiles import DRAWS, quantile_table
 from epilib.core.series import counts_and_dates, period_lengths
 from epilib.forecasting import kalman
-from epilib.forecasting.ceiling import TRIPLING, plausible
 
 #: The fewest weeks that a forecast needs, and the most that it looks back on.
 LEAST_WEEKS, _MOST_WEEKS = 3, 52
-#: Of the futures that have no brake, this share carries the trend on in full.
-_CARRIED_ON = 0.7
-#: In this share of the other futures the trend stalls at once, whether it was up or down. The rate
-#: is then drawn around zero, with an sd of this share of what it was.
-_STALLED, _STALLED_SD = 0.25, 0.25
-#: Exponential growth seldom lasts a month. So unless the trend is carried on, a rise of u in the
-#: level shrinks to log(1 + a u) / a, with this value of a. A second wave is left to climb freely,
-#: up to this share of the highest count so far.
-_FLATTENING, _FREE_SHARE = 4, 0.5
+#: A trend's fade is the variance of its rate times (1 / u ** _SPREAD - 1), where u is drawn evenly
+#: from 0 to 1. That factor is under 1 in a fifth of the futures, and over 100 in another fifth.
+_SPREAD = 3.5
+#: If the counts are all under this, and not whole numbers, they may be rates or shares.
+_SMALL_NUMBER = 100
 #: The highest level, exp(30) cases a week, keeps the mean within what NumPy's Poisson can draw.
 _HIGHEST_LEVEL = 30
-#: A direction is named only if the growth rate's 80% interval lies on one side of zero, this share
-#: of the futures goes that way over three weeks, and the last three weeks had this many cases.
-_LEAST_AGREEMENT, _LEAST_CASES = 0.85, 10
 
 
 class Growth(NamedTuple):
@@ -42,7 +35,7 @@ class Growth(NamedTuple):
     low: float
     median: float
     high: float
-    #: 1 for growth, -1 for a decline, and 0 where the counts cannot tell.
+    #: 1 for growth and -1 for a decline, where the interval and the grade agree. Otherwise 0.
     direction: int
 
 
@@ -50,16 +43,12 @@ class Growth(NamedTuple):
 def forecast(counts: ArrayLike, horizon: int = 4, seed: int = 0) -> pd.DataFrame:
     """Forecast weekly counts from their recent level and growth rate.
 
-    A Kalman filter follows the logarithm of the expected count, and its weekly growth::
-
-        rate = persistence * rate - brake * expected count + noise
-        log(expected count) = log(expected count) + rate
-
-    It takes one odd week for a gap or a backlog, and several running for a real change. It learns
-    from the counts whether growth is slowing, and knows nothing of the disease. Under steady growth
-    its median is often too low, though its interval allows for that growth. It cannot foresee a new
-    wave. No quantile may more than triple in each week ahead, unless the counts have themselves
-    been rising fast. :func:`backtest` takes this function as it is.
+    A Kalman filter follows the logarithm of the expected count, and its weekly growth. It takes
+    one odd week for a gap or a backlog, and several running for a real change. In the weeks ahead
+    the trend fades, at an uncertain speed: sooner if it is fast, and later if it has long kept its
+    pace. So under steady growth the median is often too low, though the interval allows for that
+    growth. The forecast knows nothing of the disease, and cannot foresee a new wave.
+    :func:`backtest` takes this function as it is.
 
     Parameters
     ----------
@@ -88,21 +77,46 @@ def forecast(counts: ArrayLike, horizon: int = 4, seed: int = 0) -> pd.DataFrame
     >>> ahead[0.5].round(-1).to_dict()
     {1: 50.0, 2: 50.0}
     """
-    horizon = whole_number("horizon", horizon, least=1)
-    weeks = _checked_weeks(counts)
-    _, drawn = _draw_futures(weeks, horizon, random_generator(seed))
-    table = quantile_table(drawn, np.arange(1, horizon + 1))
-    # The ceiling must not rule out a pace that both of the last two weeks have kept up.
-    pace = np.min((weeks[-2:] + 1) / (weeks[-3:-1] + 1))
-    return plausible(table, weeks, factor=max(TRIPLING, 2 * pace))
+    drawn = futures(counts, horizon, seed)
+    return quantile_table(drawn, np.arange(1, drawn.shape[1] + 1))
 
 
 @explained
 def chance_of_growth(counts: ArrayLike, weeks: int = 3, seed: int = 0) -> float:
-    """Return the chance that the next weeks will have more cases than as many past weeks."""
+    """Return the chance that the coming weeks will have more cases than as many past weeks.
+
+    It is the share of the futures of :func:`forecast` in which that happens. Unlike a statement
+    about Rt, it can be checked afterwards. With fewer than ten recent cases it says little.
+
+    Parameters
+    ----------
+    counts : array_like or pandas.Series, shape (n,)
+        New cases in each week, oldest first, as for :func:`forecast`.
+    weeks : int, default 3
+        The number of weeks on each side of the comparison.
+    seed : int, default 0
+        The seed of the random futures. Another seed moves the chance by about 0.01.
+
+    Returns
+    -------
+    float
+        A probability. From 0.9 we say "growing", and from 0.75 "likely growing". Up to 0.1 we say
+        "declining", and up to 0.25 "likely declining". Between those, the trend is "unclear".
+
+    Examples
+    --------
+    >>> from epilib import chance_of_growth
+    >>> chance_of_growth([40, 55, 71, 98, 130, 175]) > 0.9
+    True
+    >>> chance_of_growth([175, 130, 98, 71, 55, 40]) < 0.1
+    True
+    """
     weeks = whole_number("weeks", weeks, least=1)
-    to_come = futures(counts, weeks, seed).sum(axis=1)
-    return float(np.mean(to_come > _checked_weeks(counts)[-weeks:].sum()))
+    past = _checked_weeks(counts)
+    if weeks > len(past):
+        raise EpilibError(f"To compare {weeks} weeks we need as many counts, and have {len(past)}.")
+    to_come = _draw_futures(past, weeks, random_generator(seed))
+    return float(np.mean(to_come.sum(axis=1) > past[-weeks:].sum()))
 
 
 def grade(chance: float) -> str:
@@ -114,21 +128,28 @@ def grade(chance: float) -> str:
     return "unclear"
 
 
-def futures(counts: ArrayLike, horizon: int = 4, seed: int = 0) -> np.ndarray:
-    """Draw the counts to come. There is a row for each future, and a column for each week."""
-    return _draw_futures(_checked_weeks(counts), horizon, random_generator(seed))[1]
+def rounded_chance(chance: float) -> float:
+    """Round a chance to hundredths, but never to 0 or 1, nor into another grade."""
+    percent = min(max(round(100 * chance), 1), 99)
+    if grade(percent / 100) != grade(chance):
+        percent += 1 if chance < 0.5 else -1
+    return percent / 100
 
 
 def growth(counts: ArrayLike) -> Growth:
     """Return the growth rate that :func:`forecast` starts from, and its direction if clear."""
     weeks = _checked_weeks(counts)
-    rates, futures = _draw_futures(weeks, 3, random_generator(0))
+    *_, rates = kalman.TrendFilter(weeks).draw(random_generator(0), DRAWS)
     low, median, high = np.quantile(rates, [0.1, 0.5, 0.9])
-    direction, recent = int(np.sign(median)), weeks[-3:].sum()
-    agreement = np.mean(np.sign(futures.sum(axis=1) - recent) == direction)
-    if low <= 0 <= high or agreement < _LEAST_AGREEMENT or recent < _LEAST_CASES:
-        direction = 0
-    return Growth(low, median, high, direction)
+    trend = grade(chance_of_growth(weeks))
+    is_growing, is_declining = low > 0 and "growing" in trend, high < 0 and "declining" in trend
+    return Growth(low, median, high, int(is_growing) - int(is_declining))
+
+
+def futures(counts: ArrayLike, horizon: int = 4, seed: int = 0) -> np.ndarray:
+    """Draw the counts to come. There is a row for each future, and a column for each week."""
+    horizon = whole_number("horizon", horizon, least=1)
+    return _draw_futures(_checked_weeks(counts), horizon, random_generator(seed))
 
 
 def _checked_weeks(counts: ArrayLike) -> np.ndarray:
@@ -138,30 +159,30 @@ def _checked_weeks(counts: ArrayLike) -> np.ndarray:
         raise EpilibError("A forecast needs weekly counts, and these dates are not 7 days apart.")
     if len(weeks) < LEAST_WEEKS:
         raise EpilibError(f"A forecast needs {LEAST_WEEKS} weekly counts, not {len(weeks)}.")
+    if weeks.max() < _SMALL_NUMBER and not np.allclose(weeks, weeks.round()):
+        warn(
+            "These counts are not whole numbers. A forecast takes them for numbers of cases, so it "
+            "is wrong for rates or shares of a population. Multiply those back into cases."
+        )
     return weeks[-_MOST_WEEKS:]
 
 
-def _draw_futures(
-    weeks: np.ndarray, horizon: int, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray]:
-    """Draw growth rates for the present, and for each one a row of the counts to come."""
+def _draw_futures(weeks: np.ndarray, horizon: int, rng: np.random.Generator) -> np.ndarray:
+    """Run the filter's equations on from its present beliefs, and let each trend fade."""
     trend = kalman.TrendFilter(weeks)
-    settings, present_level, present_rate = trend.draw(rng, DRAWS)
-    is_carried_on = (kalman.BRAKE[settings] == 0) & (rng.random(DRAWS) < _CARRIED_ON)
-    is_stalled = ~is_carried_on & (rng.random(DRAWS) < _STALLED)
-    rate = present_rate * np.where(is_stalled, rng.normal(0, _STALLED_SD, DRAWS), 1)
-    brake = np.where(is_stalled, 0, trend.brake[settings])
-    flattened_from = np.maximum(present_level, np.log(_FREE_SHARE * trend.highest_count))
-    level, free_level, futures = present_level, present_level, []
+    settings, belief = trend.pick(rng, DRAWS)
+    level, rate = kalman.sample(belief, rng)
+    # A pace that has been kept for many weeks is known with a small variance, and fades slowly.
+    fade = belief.rate_variance * rng.pareto(1 / _SPREAD, DRAWS)
+    counts = []
     for _ in range(horizon):
-        rate = kalman.next_rate(rate, level, kalman.PERSISTENCE[settings], brake)
-        rate += kalman.RATE_STEP[settings] * rng.standard_normal(DRAWS)
-        free_level = free_level + rate
-        rise = np.where(is_carried_on, 0, np.maximum(free_level - flattened_from, 0))
-        level = free_level - rise + np.log1p(_FLATTENING * rise) / _FLATTENING
-        level = level.clip(kalman.LOWEST_LEVEL, _HIGHEST_LEVEL)
+        rate = kalman.braked(rate, level, trend.brake[settings])
+        rate = rate / (1 + fade * np.exp(np.minimum(rate**2, _HIGHEST_LEVEL)))
+        is_turn = rng.random(DRAWS) < kalman.KINDS["turn"]
+        rate += rng.normal(0, np.where(is_turn, kalman.TURN_SD, kalman.RATE_STEP[settings]))
+        level = np.clip(level + rate, kalman.LOWEST_LEVEL, _HIGHEST_LEVEL)
         is_stray = rng.random(DRAWS) < kalman.KINDS["stray"]
         size = np.where(is_stray, kalman.STRAY_SIZE, kalman.OVERDISPERSION[settings] ** -2)
         # A negative binomial count is a Poisson count whose mean has a gamma error.
-        futures.append(rng.poisson(np.exp(level) * rng.gamma(size) / size))
-    return present_rate, np.transpose(futures)
+        counts.append(rng.poisson(np.exp(level) * rng.gamma(size) / size))
+    return np.transpose(counts)
