@@ -7,15 +7,14 @@ from dataclasses import dataclass, field, fields, replace
 import pandas as pd
 
 from epilib.core.messages import Message
-from epitools.report.outbreak import Outbreak, rounded_chance
+from epilib.forecasting.trend import rounded_chance
+from epitools.report.outbreak import Outbreak
 
 #: The notes of a file that are repeated in its row, since its grade may be wrong because of them.
 _WARNINGS = (
     *("never_falls", "several_series", "summed_unclear", "summed_copies", "delays_cut_short"),
     *("reports_paused", "stray_reports", "reported_too_late", "withdrawn_too_late"),
 )
-#: The directions that the grades name, from the least concern to the most.
-DIRECTIONS = ("declining", "unclear", "growing")
 #: A spreadsheet runs a cell that starts with one of these signs. Some start a cell at a semicolon.
 _FORMULA = re.compile(r"(^|;)(?=[ \"]*[=+@-])")
 
@@ -80,15 +79,11 @@ def _caveats(outbreak: Outbreak) -> list[Message]:
     notes = [Message("last_counts_doubted")] if outbreak.ends_in_doubt else []
     if any(note.key in ("incomplete", "nowcast_from") for note in outbreak.file.notes):
         return notes  # late reports have been allowed for
-    now, before = outbreak.grade, outbreak.earlier and outbreak.earlier.grade
-    if now and before and _concern(before) > _concern(now):
-        notes.append(Message("worse_earlier", grade=Message(f"g_{before}".replace(" ", "_"))))
+    earlier = outbreak.earlier or outbreak
+    if earlier.grade != outbreak.grade and (earlier.chance or 0) > (outbreak.chance or 0):
+        grade = Message(f"g_{earlier.grade}".replace(" ", "_"))
+        notes.append(Message("worse_earlier", grade=grade))
     return notes
-
-
-def _concern(grade: str) -> int:
-    """Rank a grade by its direction alone."""
-    return DIRECTIONS.index(grade.removeprefix("likely "))
 
 
 def conclusions_csv(rows: Iterable[Conclusion], language: str) -> str:

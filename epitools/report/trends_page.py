@@ -12,7 +12,7 @@ import pandas as pd
 
 from epilib.core.files import write_whole
 from epilib.core.messages import Message
-from epitools.report.conclusion import DIRECTIONS, Conclusion, conclusions_csv
+from epitools.report.conclusion import Conclusion, conclusions_csv
 from epitools.report.outbreak import LEAST_CASES
 from epitools.report.page import check_targets
 from epitools.report.templates import render
@@ -60,7 +60,10 @@ def _headline(places: list[Conclusion], date: pd.Timestamp, say: Voice) -> str:
         count=len(places),
         graded=grades.total(),
         where=f" ({_named(growing, say)})" if growing else "",
-        **{way: grades[way] or say("no_place_at_all") for way in DIRECTIONS},
+        **{
+            way: grades[way] or say("no_place_at_all")
+            for way in ("growing", "unclear", "declining")
+        },
     )
 
 
