@@ -41,14 +41,6 @@ _FEWEST_ORIGINS, _MOST_ORIGINS = 3, 10
 _POSSIBLE_SERIES, _DRAWS_OF_EACH = 20, 200
 
 
-def rounded_chance(chance: float) -> float:
-    """Round a chance to hundredths, but never to 0 or 1, nor into another grade."""
-    percent = min(max(round(100 * chance), 1), 99)
-    if grade(percent / 100) != grade(chance):
-        percent += 1 if chance < 0.5 else -1
-    return percent / 100
-
-
 def _pooled_forecast(central: pd.DataFrame, possible: list[pd.DataFrame]) -> pd.DataFrame:
     """Pool the forecasts from possible counts, and keep the median of the central one."""
     draws = np.hstack([redrawn(table, LEVELS, _DRAWS_OF_EACH) for table in possible])

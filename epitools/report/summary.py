@@ -5,10 +5,11 @@ import math
 import numpy as np
 import pandas as pd
 
+from epilib.forecasting.trend import rounded_chance
 from epilib.rt.serial_intervals import INTERVALS
 from epitools.report.case_rt import LITTLE_REPORTED, reported
 from epitools.report.nowcast_file import NowcastFile
-from epitools.report.outbreak import HORIZON, Outbreak, rounded_chance
+from epitools.report.outbreak import HORIZON, Outbreak
 from epitools.report.voice import Voice
 
 #: The reader's notes that cast doubt on the counts have keys that start with one of these.
@@ -78,7 +79,7 @@ def why_they_differ(outbreak: Outbreak, say: Voice) -> str:
     if growth.median * side < -_LEVEL_RATE:
         pace = -side
     by_rt = sure_rt = 0 if rt is None else _side(rt["q025"] - 1, rt["q975"] - 1)
-    if rt is not None and (rt["mean"] - 1) * (side or ahead) < 0:
+    if rt is not None and (round(rt["mean"], 2) - 1) * (side or ahead) < 0:
         by_rt = -(side or ahead)
 
     against = {by_rt, pace, ahead if side else 0} - {side, 0}

@@ -47,7 +47,7 @@ from epilib.chapter import Ledger, say, show, subplots, table
 from epilib.core.series import period_lengths
 from epilib.drawing.plots import draw_rt
 from epilib.forecasting.baselines import last_value
-from epilib.forecasting.trend import futures, grade
+from epilib.forecasting.trend import futures, grade, rounded_chance
 from epilib.forecasting.wave import fit_wave, onward
 from epilib.forecasting.weeks import current_wave, usable_weeks
 from epilib.papers.datasets import DATA, reconstructed
@@ -205,20 +205,21 @@ with claims.checking():
 #
 # Three monthly counts can be cut into 13 weeks, but they are still three counts. So `usable_weeks`
 # keeps only the latest stretch in which reports came about weekly, or more often. We need three such
-# weeks, with ten cases between them: fewer cases rise and fall mostly by chance.
+# weeks, with ten cases between them: fewer cases rise and fall mostly by chance. `rounded_chance`
+# never rounds to 0% or 100%, nor into another grade.
 
 # %%
 weeks = usable_weeks(cases, read.interpolated).to_numpy()
 chance = None
 if len(weeks) >= 3 and weeks[-3:].sum() >= 10:
-    chance = chance_of_growth(weeks)
+    chance = rounded_chance(chance_of_growth(weeks))
     verdict = grade(chance)
 
 # %% tags=["sentence"]
 if chance is None:
     say("There are too few weeks, or too few recent cases, for a grade.")
 else:
-    say(f"The chance of growth is {chance:.1%}, so the grade is **{verdict}**.")
+    say(f"The chance of growth is {chance:.0%}, so the grade is **{verdict}**.")
 
 # %% [markdown]
 # The grade and $R_t$ can point different ways, and both be right. After weeks of 300, 100 and 150
@@ -244,10 +245,11 @@ if len(weeks) >= 5 and current_wave(weeks).sum() >= 10:
 if wave is None:
     say("There are too few weeks, or too few cases, for a model.")
 else:
-    table(intervals.rename_axis("unknown"), digits=2)
+    ends = intervals[["low", "high"]].map(lambda end: float(f"{end:.2g}"))
+    table(ends.join(intervals["warning"]).rename_axis("95% interval of"), digits=2)
 
 # %% [markdown]
-# Look at the intervals before the estimates. The size of the group shows itself only when the group
+# We show intervals, since the best values can mislead. The size of the group shows only when it
 # begins to run out. Without such a bend in the fitted weeks, a small group and a huge one fit about
 # equally well.
 #
@@ -342,9 +344,9 @@ else:
 
 # %%
 brazil = reconstructed("BR").to_numpy()
-after_four, after_five = chance_of_growth(brazil[:4]), chance_of_growth(brazil[:5])
+after_four, after_five = (rounded_chance(chance_of_growth(brazil[:n])) for n in (4, 5))
 grades = grade(after_four), grade(after_five)
-first_wave = fit_wave(brazil[:5], rates)
+first_wave = fit_wave(brazil[:5], {"epsilon": 2 / 8.5, "nu": 2 / 8.5, "mu": 0})
 expected = {"model": onward(first_wave, 4, seed=0), "trend": forecast(brazil[:5])}
 
 # %% tags=["sentence"]

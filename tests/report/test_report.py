@@ -18,6 +18,7 @@ from pypdf import PdfReader
 
 from epilib import EpilibError, chance_of_growth, read_cases
 from epilib.core.files import ROOT
+from epilib.forecasting.trend import rounded_chance
 from epilib.papers.datasets import reconstructed
 from epitools.report.outbreak import Outbreak
 from epitools.report.page import write_report
@@ -122,7 +123,7 @@ def test_the_notebook_of_a_nowcast_has_the_cases_still_to_come(tmp_path):
     counts = read_cases(tmp_path / "r.nowcast.csv").complete
     assert counts.iloc[-1] == pytest.approx(200, abs=10)  # only 100 have been reported
     chance = chance_of_growth(counts.to_numpy().reshape(-1, 7).sum(axis=1))
-    assert f"{chance:.1%}" in str(notebook_outputs(tmp_path / "r.ipynb"))
+    assert f"growth is {rounded_chance(chance):.0%}" in str(notebook_outputs(tmp_path / "r.ipynb"))
 
 
 @pytest.mark.parametrize(

@@ -10,13 +10,13 @@ import pytest
 from epilib import EpilibError, chance_of_growth, forecast
 from epilib.core.messages import catalogue
 from epilib.core.quantiles import DRAWS
-from epilib.forecasting.trend import futures, grade
+from epilib.forecasting.trend import futures, grade, rounded_chance
 from epilib.rt.serial_intervals import INTERVALS
 from epitools.reading.reader import CaseFile
 from epitools.report import sections
 from epitools.report.case_rt import rt_of_file, without_last_days
 from epitools.report.nowcast_file import NowcastFile
-from epitools.report.outbreak import Outbreak, rounded_chance
+from epitools.report.outbreak import Outbreak
 from epitools.report.summary import _REPEATED, conclusions, interval_origin
 from epitools.report.voice import Voice
 
