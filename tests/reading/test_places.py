@@ -149,3 +149,18 @@ def test_the_file_names_its_place_if_it_has_one(read):
     assert read(table(), "--place estavia").place == "Estavia"
     assert read(table()[:13]).place == "Norland"
     assert read(table(), "--sum-rows").place == ""
+
+
+def test_a_row_of_totals_does_not_make_an_absent_place_zero(read):
+    rows = [*table(Norland=LARGE[:11]), ["Total", "", ALL.sum() - LARGE[11]]]
+    assert read(rows, "--sum-rows").cases.tolist() == list(ALL[:11])
+
+
+def test_a_first_total_under_another_name_is_not_counted_twice(read):
+    with pytest.raises(EpilibError, match="'Nord' stops just before that of 'Norland'"):
+        read(totals(renamed={("Norland", 0): "Nord"}), "--sum-rows --missing next")
+
+
+def test_a_place_that_heads_a_column_may_have_a_word_for_places(read, daily):
+    rows = daily(**{"Federal District": LARGE, "Mexico City": MIDDLING})
+    assert read(rows, place="Mexico City").cases.tolist() == list(MIDDLING)

@@ -46,7 +46,8 @@ def melt_dates(grid: Grid, head: Head, options: Options) -> Table | None:
     if sum(map(bool, _cells_above(head, row))) > 1:  # a title would have one cell
         names = _lowest(_cells_above(head, row), names)
 
-    others = {c: name for c, name in _named(head, bottom, names).items() if c not in headings}
+    named = headers.named_columns(head, bottom, names)
+    others = {c: name for c, name in named.items() if c not in headings}
     notes = (*grid.notes, Message("across", row=row))
     wide = Table(grid, others, grid.cells.index[bottom:], notes, titles=titles_above(head, top))
     unit = _unit_of_time(head, row, times[min(times)], wide)
@@ -65,13 +66,6 @@ def _cells_above(head: Head, row: int) -> list[str]:
 def _lowest(upper: list[str], lower: list[str]) -> list[str]:
     """Return each column's name from the lower of two rows, or from the upper if it has none."""
     return [below or above for above, below in zip(upper, lower, strict=True)]
-
-
-def _named(head: Head, bottom: int, names: list[str]) -> dict[int, str]:
-    """Return a header for each column that has a name, or some content under row ``bottom``."""
-    data = [head[number] for number in rows_below(head, bottom)]
-    filled = [c for c, name in enumerate(names) if name or any(cells[c] for cells in data)]
-    return {c: names[c] or f"column {c + 1}" for c in filled}
 
 
 def _with_years_above(head: Head, row: int, times: Times) -> tuple[int, dict[int, Heading]]:

@@ -1,6 +1,7 @@
 """Find the header above a column of dates. It may have titles above it, and may take two rows."""
 
 import re
+from collections.abc import Callable
 from itertools import pairwise
 
 from epilib.core.messages import Message
@@ -136,17 +137,21 @@ def table_under(grid: Grid, head: Head, row: int) -> Table:
     elif row != min(head):
         notes.append(Message("header", row=row) if row else Message("no_header"))
     # Beside a header, a column without a name is kept only if it holds dates.
-    has_content = is_time if row else bool
-    below = [head[number] for number in rows_below(head, lower)]
-    headers = {}
-    for column, name in enumerate(names):
-        if name or any(has_content(cells[column]) for cells in below):
-            headers[column] = name or f"column {column + 1}"
+    headers = named_columns(head, lower, names, is_time if row else bool)
     titles = titles_above(head, upper)
     table = Table(grid, headers, grid.cells.index[lower:], tuple(notes), titles=titles, tiers=tiers)
     if grid.separator == ",":
         _refuse_split_numbers(table, lower)
     return table
+
+
+def named_columns(
+    head: Head, bottom: int, names: list[str], is_content: Callable[[str], bool] = bool
+) -> dict[int, str]:
+    """Return a header for each column that has a name, or some content under row ``bottom``."""
+    data = [head[number] for number in rows_below(head, bottom)]
+    filled = [c for c, name in enumerate(names) if name or any(is_content(x[c]) for x in data)]
+    return {c: names[c] or f"column {c + 1}" for c in filled}
 
 
 def _continues_below(head: Head, row: int) -> bool:

@@ -27,13 +27,13 @@ def in_one_spelling(table: Table, calendar: Calendar) -> Table:
         if len(set(cells)) == len(cells) or table.is_numeric(column):  # it holds no places
             continue
         labels = pd.Series(table.text(column).value_counts().index)  # the commonest first
-        for _, names in labels.groupby(labels.map(w.spelling)):
-            if len(names) > 1:
-                rows = table.having(column, names.tolist())
-                times = rows.texts([*calendar.columns, column]).drop_duplicates()
-                if not times.duplicated(list(calendar.columns)).any():
-                    table = table.with_cells(column, pd.Series(names.iloc[0], rows.rows))
-                    table = table.noted(Message("respelt", names=w.listing(map(repr, names))))
+        spellings = labels.map(w.spelling)
+        for _, names in labels[spellings.duplicated(keep=False)].groupby(spellings):
+            rows = table.having(column, names.tolist())
+            times = rows.texts([*calendar.columns, column]).drop_duplicates()
+            if not times.duplicated(list(calendar.columns)).any():
+                table = table.with_cells(column, pd.Series(names.iloc[0], rows.rows))
+                table = table.noted(Message("respelt", names=w.listing(map(repr, names))))
     return table
 
 
@@ -135,11 +135,14 @@ def place_as_column(table: Table, calendar: Calendar, options: Options) -> tuple
 def place_columns(table: Table, calendar: Calendar) -> list[int]:
     """Return the columns that name places."""
     # "Local" is a place in Portuguese, and a count of local cases in English.
-    called_counts = table.headed(w.LOCAL | w.NEW | w.TOTAL | w.OUTCOMES, unless=w.IDENTIFIER)
+    called_counts = table.headed(w.LOCAL | w.NEW | w.TOTAL | w.OUTCOMES)
     found = []
     for column in table.headed(w.PLACE, unless=w.CASES | w.WEEK | w.NOT_GROUP):
         taken = column in calendar.columns or column in table.count_columns
-        has_counts = column in called_counts and table.is_numeric(column)
+        has_counts = table.is_numeric(column) and not table.mentions(column, w.IDENTIFIER)
+        # Codes of places share their dates. "date, Federal District, New York" has counts.
+        if has_counts and column not in called_counts:
+            has_counts = not table.texts(calendar.columns).duplicated().any()
         if not taken and not has_counts and imported_rows(table, column) is None:
             found.append(column)
     return found

@@ -25,16 +25,18 @@ from epitools.reading.series.periods import spans
 _FAIR_SHARE = 0.05
 
 
-def by_place(selection: Selection) -> pd.DataFrame | None:
-    """Return the added counts with a column for each place or group, if any lacks a count."""
+def by_place(selection: Selection, blanks_are_zeros: bool) -> pd.DataFrame | None:
+    """Return the added counts with a column for each place or group, if any lacks a count.
+
+    A total in the file can show that a blank is a zero, but says nothing of a row that is absent.
+    """
     table, groups, rows = selection.table, selection.groups, selection.rows
     is_too_large = any(note.key == "unchecked" for note in selection.notes)
     if not groups.keys or is_too_large or any(holds_times(table, c) for c in groups.keys):
         return None
     series, cells = groups.series[rows], selection.cells
+    cells = cells.mask(cells.isna() & (cells.index.isin(selection.proved) | blanks_are_zeros), 0)
     counts = side_by_side(series, selection.dates, cells).rename_axis(index=None)
-    proved = groups.series[selection.proved].unique()  # a total has shown their blanks to be zeros
-    counts = counts.fillna(dict.fromkeys(counts.columns.intersection(proved), 0))
     if len(counts.columns) == 1 or counts.notna().all(axis=None):
         return None
     firsts = table.only(series.drop_duplicates().sort_values().index)
@@ -81,8 +83,9 @@ def refuse_renamed(totals: pd.DataFrame) -> None:
     before = totals.shift()
     stops = before.where(totals.isna() & (before > FEW_CASES))
     starts = totals.where(totals.ffill().shift().isna())
+    next_rises = -totals.diff(-1).fillna(0)
     for day in totals.index[stops.notna().any(axis=1) & starts.notna().any(axis=1)]:
         for old, total in stops.loc[day].dropna().items():
-            alike = starts.loc[day].between(0.9 * total, 2 * total)
+            alike = starts.loc[day].between(0.9 * total, 2 * total + next_rises.loc[day])
             if alike.any():
                 raise fault("renamed", old=old, new=alike.idxmax(), date=day)

@@ -153,8 +153,7 @@ def _with_running_totals(selection: Selection, counts: Counts) -> Counts:
 def _without_absent_places(selection: Selection, counts: Counts) -> Counts:
     """Make a sum unknown on the dates for which a place with many cases has no count."""
     options, choice = selection.options, selection.choice
-    is_complete = counts.most == counts.values.sum()  # as the file's own total shows
-    places = None if is_complete else absent.by_place(selection)
+    places = absent.by_place(selection, blanks_are_zeros=counts.most == counts.values.sum())
     if places is None:
         return counts
     are_totals = counts.cumulative and choice.columns[0] not in choice.pairs
