@@ -191,7 +191,7 @@ def _pace(outbreak: Outbreak, say: Voice) -> str:
     if outbreak.growth is None:
         return ""
     low, median, high = (_doubling_time(rate, say) for rate in outbreak.growth[:3])
-    return say("pace", low=low, median=median, high=high)
+    return say("pace_alone" if low == high else "pace", low=low, median=median, high=high)
 
 
 def _run_of_long_periods(outbreak: Outbreak, say: Voice) -> str:

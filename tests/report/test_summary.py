@@ -41,6 +41,10 @@ def test_a_steady_trend_gives_its_doubling_or_halving_time(sign, words):
     assert "the grade is the same" in text
 
 
+def test_a_pace_has_no_interval_if_both_ends_read_the_same():
+    assert "cases are now holding level. " in summary(file_of([1400] * 30))
+
+
 def test_the_reports_numbers_are_the_librarys_and_need_no_fit():
     weeks = np.array([30, 41, 38, 60, 52, 75])
     outbreak = Outbreak(file_of([9, 9, *np.repeat(weeks, 7)], "D"), 8.5, 5, 7)
