@@ -1,6 +1,7 @@
 """Options of a test run: whether external data are required, and what nbval leaves out."""
 
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,10 @@ from epitools.site.notebooks import WARNINGS_REMOVED
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 os.environ[STRICT] = "1"  # for the chapters that nbval runs
+# Their kernels must not run a user's startup files, which could change the outputs.
+_EMPTY_FOLDER = tempfile.TemporaryDirectory()
+os.environ["IPYTHONDIR"] = _EMPTY_FOLDER.name
+os.environ.pop("PYTHONSTARTUP", None)
 
 
 def pytest_addoption(parser):

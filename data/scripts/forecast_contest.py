@@ -19,12 +19,13 @@ from epilib.forecasting import LEVELS
 from epilib.forecasting.baselines import falling, hub_baseline
 from epilib.papers.datasets import DATA, external, registry
 from epilib.papers.forecasters import FORECASTERS
-from epilib.papers.outbreaks import contest, outbreaks, quick_seir
+from epilib.papers.outbreaks import contest, outbreaks, quick_seir, stated_chances
 
 SETS = ("owid_daily", "who_africa_weekly")
 TABLE = DATA / "derived" / "forecast_contest.csv"
 #: The quick SEIR has a table of its own, since downloaded notebooks expect ten methods in TABLE.
 QUICK_TABLE = TABLE.with_name("forecast_quick_seir.csv")
+CHANCES_TABLE = TABLE.with_name("chances_of_growth.csv")
 COLUMNS = ["series", "method", "origin", "ahead", "median", "score", "covered"]
 COLUMNS += ["log_score", "growing"]
 
@@ -71,7 +72,8 @@ def main(names: list[str]) -> None:
     # A baseline's median is the last count, or a share of it, so it would give the counts away.
     table.loc[table["method"].isin(["Hubs' baseline", "Falling"]), "median"] = np.nan
     is_quick = table["method"] == "Quick SEIR"
-    for path, rows in [(TABLE, table[~is_quick]), (QUICK_TABLE, table[is_quick])]:
+    tables = {TABLE: table[~is_quick], QUICK_TABLE: table[is_quick]}
+    for path, rows in (tables | {CHANCES_TABLE: stated_chances(series)}).items():
         write_whole(path, rows.to_csv(index=False, lineterminator="\n", float_format="%.4g"))
 
 

@@ -7,7 +7,7 @@ The *level* is the logarithm of the expected count. From one week to the next::
     count ~ negative binomial, with mean exp(level)
 
 So growth fades in proportion to the cases, as it does when a group runs out of people or takes
-care. The brake is harder on fast growth. The filter holds a normal distribution for the level and
+care. The brake is harder in a fast wave. The filter holds a normal distribution for the level and
 the rate. Each week it *predicts* them by the first two equations, and then *updates* them with the
 count.
 
@@ -32,22 +32,22 @@ from epilib.core.distributions import negative_binomial_log_probability
 _SETTINGS = product(
     (0.02, 0.05, 0.12, 0.25, 0.45),  # overdispersion: a count's extra sd, as a share of its mean
     (0.005, 0.015, 0.04, 0.1),  # the sd of the rate's weekly step
-    (0, 0.035, 0.07),  # the growth lost in a week at the highest count so far
+    (0, 0.03, 0.06),  # the growth lost in a week at the highest count so far
 )
 OVERDISPERSION, RATE_STEP, BRAKE = np.array(list(_SETTINGS)).T
-#: At this growth rate the brake is twice as hard. In SIR, too, the rate that is lost in a week near
-#: the peak goes with the square of the wave's speed.
+#: A wave that has grown at this rate has twice the brake. In SIR, too, the rate that is lost in a
+#: week at the peak goes with the square of the wave's speed.
 _FAST_RATE = 0.4
 #: In one week the brake may stop all growth, and take this much more off the rate.
-_HARDEST_BRAKE = 0.2
+_HARDEST_BRAKE = 0.1
 #: The kinds of week, and the probability of each before its count is seen.
 KINDS = {"ordinary": 0.92, "stray": 0.05, "jump": 0.01, "turn": 0.02}
 #: The sd of a jump in the level, and that of a turn in the rate.
 _JUMP_SD, TURN_SD = 2.0, 0.5
 #: A stray count has a very wide negative binomial distribution, of this size.
 STRAY_SIZE = 0.8
-#: The sds of the level and of the growth rate before any count is seen. The filters with the
-#: smallest step start with no growth at all, so that a plateau is soon known for what it is.
+#: The sds of the level and of the growth rate before any count is seen. Those with the smallest
+#: step and no brake start with no growth at all, so that a plateau is soon known for what it is.
 _FIRST_LEVEL_SD = 2.0
 _FIRST_RATE_SD = np.where((RATE_STEP.min() == RATE_STEP) & (BRAKE == 0), 0, 0.7)
 #: However long the counts have been zero, we expect about one case in twenty weeks. Without this
@@ -76,7 +76,10 @@ class TrendFilter:
         # Medians of three weeks, so that one backlog is not taken for the highest count.
         medians = np.median(np.lib.stride_tricks.sliding_window_view(weeks, 3), axis=1)
         self.highest_count = max(1, medians.max(), weeks[-2:].mean())
-        self.brake = BRAKE / self.highest_count
+        # The wave's speed is its fastest rise of two weeks running. Adding 5 calms small counts.
+        rises = np.diff(np.log(weeks + 5))
+        speed = np.minimum(rises[1:], rises[:-1]).max(initial=0)
+        self.brake = BRAKE * (1 + (speed / _FAST_RATE) ** 2) / self.highest_count
         first = [np.log(weeks[0] + 0.5), 0, _FIRST_LEVEL_SD**2, 0, _FIRST_RATE_SD**2]
         self.belief = Belief(*(np.full((1, len(BRAKE)), value, float) for value in first))
         self._log_weight = np.zeros((1, len(BRAKE)))
@@ -128,9 +131,7 @@ def sample(belief: Belief, rng: np.random.Generator) -> tuple[np.ndarray, np.nda
 
 def braked(rate: np.ndarray, level: np.ndarray, brake: np.ndarray) -> np.ndarray:
     """Return the growth rate that is left after a week of the brake."""
-    speed = np.maximum(rate, 0)
-    loss = brake * np.exp(level) * (1 + (speed / _FAST_RATE) ** 2)
-    return rate - np.minimum(loss, speed + _HARDEST_BRAKE)
+    return rate - np.minimum(brake * np.exp(level), np.maximum(rate, 0) + _HARDEST_BRAKE)
 
 
 def predict(

@@ -21,12 +21,12 @@ from epilib.forecasting import kalman
 #: The fewest weeks that a forecast needs, and the most that it looks back on.
 LEAST_WEEKS, _MOST_WEEKS = 3, 52
 #: A trend's fade is the variance of its rate times (1 / u ** _SPREAD - 1), where u is drawn evenly
-#: from 0 to 1. That factor is under 1 in a fifth of the futures, and over 100 in another fifth.
+#: from 0 to 1. That factor is under 1 in a sixth of the futures, and over 100 in a quarter.
 _SPREAD = 3.5
 #: If the counts are all under this, and not whole numbers, they may be rates or shares.
 _SMALL_NUMBER = 100
-#: The highest level, exp(30) cases a week, keeps the mean within what NumPy's Poisson can draw.
-_HIGHEST_LEVEL = 30
+#: No outbreak comes near these. They keep the exponentials within what NumPy can compute and draw.
+_HIGHEST_LEVEL, _HIGHEST_RATE = 30, 10
 
 
 class Growth(NamedTuple):
@@ -174,10 +174,12 @@ def _draw_futures(weeks: np.ndarray, horizon: int, rng: np.random.Generator) -> 
     level, rate = kalman.sample(belief, rng)
     # A pace that has been kept for many weeks is known with a small variance, and fades slowly.
     fade = belief.rate_variance * rng.pareto(1 / _SPREAD, DRAWS)
+    # The brake has only a few settings, so we spread each by a random factor whose mean is 1.
+    brake = trend.brake[settings] * rng.gamma(2, 1 / 2, DRAWS)
     counts = []
     for _ in range(horizon):
-        rate = kalman.braked(rate, level, trend.brake[settings])
-        rate = rate / (1 + fade * np.exp(np.minimum(rate**2, _HIGHEST_LEVEL)))
+        rate = kalman.braked(rate, level, brake).clip(-_HIGHEST_RATE, _HIGHEST_RATE)
+        rate = rate / (1 + fade * np.exp(rate**2))
         is_turn = rng.random(DRAWS) < kalman.KINDS["turn"]
         rate += rng.normal(0, np.where(is_turn, kalman.TURN_SD, kalman.RATE_STEP[settings]))
         level = np.clip(level + rate, kalman.LOWEST_LEVEL, _HIGHEST_LEVEL)

@@ -9,6 +9,7 @@ from joblib import Parallel, delayed
 
 from epilib.core.series import with_corrections_moved_back
 from epilib.forecasting import Forecaster, backtest
+from epilib.forecasting.trend import chance_of_growth
 from epilib.forecasting.wave import fit_wave, onward
 
 #: The cases that make an outbreak large enough for the test bed.
@@ -61,7 +62,7 @@ def outbreaks(
 
 
 def held_out(series: Mapping[str, np.ndarray]) -> list[str]:
-    """Name the outbreaks that played no part in the design of the report's forecast.
+    """Name the outbreaks that played the least part in the design of the report's forecast.
 
     Parameters
     ----------
@@ -129,6 +130,22 @@ def contest(
     if results["score"].isna().any():
         middle = middle.astype("boolean").mask(results["score"].isna().to_numpy())
     return results.assign(middle=middle).reset_index(drop=True)
+
+
+def stated_chances(series: Mapping[str, np.ndarray]) -> pd.DataFrame:
+    """Set the chance of growth beside what happened, at each origin with ten or more recent cases.
+
+    The columns are ``series``, ``origin``, ``chance``, and two that are 1 or 0: whether cases
+    ``rose``, and whether the last week was ``above`` the mean of the last three.
+    """
+    rows = []
+    for name, counts in series.items():
+        for n in origins(counts):
+            recent, chance = counts[n - 3 : n], chance_of_growth(counts[:n])
+            if recent.sum() >= 10:
+                rose, above = counts[n : n + 3].sum() > recent.sum(), recent[-1] > recent.mean()
+                rows.append((name, n, chance, int(rose), int(above)))
+    return pd.DataFrame(rows, columns=["series", "origin", "chance", "rose", "above"])
 
 
 def relative_scores(results: pd.DataFrame, baseline: str) -> pd.Series:

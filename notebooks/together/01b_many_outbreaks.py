@@ -8,6 +8,7 @@
 # left. None of the five papers makes such a test, so the set-up is our own.
 #
 # **Before you start.** You need [back-tests, the interval score and the bootstrap](01_forecasts.ipynb).
+# To run this chapter yourself, first fetch its data with `epilib data download`.
 
 # %% tags=["parameters"]
 strict = None  # True stops at a verdict that changes, as the book's build does
@@ -48,8 +49,8 @@ claims = Ledger(strict, "together/01b_many_outbreaks")
 # downwards we take the correction off the weeks before. A forecaster at the time saw worse data, so
 # every method below looks somewhat better than it would have been.
 #
-# We also set every second outbreak aside. These are *held out*: our own forecast was tuned
-# without them, so that they can test it in [the next chapter](01c_trend_filter.ipynb).
+# We also set every second outbreak aside. These are *held out*: our own forecast was designed
+# mostly without them, so that they can test it in [the next chapter](01c_trend_filter.ipynb).
 
 # %%
 series = outbreaks(external("owid_daily"), external("who_africa_weekly"))

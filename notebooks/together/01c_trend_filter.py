@@ -4,7 +4,8 @@
 # In [the last chapter](01b_many_outbreaks.ipynb), the papers' models went astray when they had to say
 # how long growth would last. Here we build a forecast that claims less, and that
 # [the report](02_your_outbreak.ipynb) quotes. Its engine is the *Kalman filter*, of which we work one
-# step by hand. We then fit it out for real counts, and test it on outbreaks that it was not tuned on.
+# step by hand. We then fit it out for real counts and test it. Last, we make it answer an analyst's
+# first question: are cases growing, and how surely?
 #
 # **Before you start.** You need [the contest on 21 outbreaks](01b_many_outbreaks.ipynb), the
 # [likelihood and the negative binomial](../primers/c_fitting.ipynb), and
@@ -14,15 +15,17 @@
 strict = None  # True stops at a verdict that changes, as the book's build does
 count = 150  # the cases reported in the filter's worked step (50 to 400)
 overdispersion = 0.15  # the share by which reporting moves that count (0.05 to 0.5)
-seed = 0  # of the bootstrap and the simulated curves (0 to 99)
+last_week = 190  # the last count of the series whose growth we grade (50 to 400)
+seed = 0  # of the bootstrap, the futures and the simulated curves (0 to 99)
 
 # %% tags=["imports"]
 import numpy as np
 import pandas as pd
-from epilib import forecast
+from epilib import chance_of_growth, forecast
 from epilib.chapter import Ledger, draw_curves, say, show, subplots, table
 from epilib.forecasting import kalman
 from epilib.forecasting.baselines import falling, hub_baseline
+from epilib.forecasting.trend import futures, grade
 from epilib.papers.datasets import derived
 from epilib.papers.outbreaks import contest, relative_scores, with_intervals
 from scipy.stats import norm
@@ -40,7 +43,7 @@ claims = Ledger(strict, "together/01c_trend_filter")
 # gains in a week. With $g = 0.2$, cases multiply by $e^{0.2} \approx 1.22$ each week. From one week
 # to the next the rate takes a small random step, and the level then moves by the new rate:
 #
-# $$ g_\text{new} = g + \text{a random step}, \qquad x_\text{new} = x + g_\text{new}. $$
+# $$ \begin{aligned} g_\text{new} &= g + \text{a random step}, \\[4pt] x_\text{new} &= x + g_\text{new}. \end{aligned} $$
 #
 # We never see $x$ or $g$, only a noisy count. So we hold a *belief* about them: a bell curve (a
 # normal distribution) for each, with a mean and a *variance*, the square of its standard deviation.
@@ -236,10 +239,10 @@ with claims.checking():
 # This is SEIR's good idea, and we keep it without saying why it happens. People may be running out,
 # or they may be taking care. We put a *brake* $b$ on the rate, in proportion to the cases $e^x$:
 #
-# $$ g_\text{new} = 0.95\,g - b\,e^{x} + \text{a random step}. $$
+# $$ g_\text{new} = g - b\,e^{x} + \text{a random step}. $$
 #
-# The factor 0.95 lets any rate fade a little by itself. We also allow for no brake and no fading at
-# all, which is the filter that we began with.
+# A wave that has climbed fast must turn sharply, so we give it a harder brake. We also allow for no
+# brake at all, which is the filter that we began with.
 #
 # How strong is the brake? How large are the rate's steps, and the overdispersion? We do not know,
 # and we do not pick a best value. We give each a few values, and run a filter for every combination.
@@ -247,17 +250,47 @@ with claims.checking():
 # far. On a curve that bends over, the filters with a brake gain weight. On a plateau, or under steady
 # growth, those without one do.
 #
-# ### Many futures
+# ### Trends fade
 #
 # To forecast, we pick a filter by its weight, and draw a level and a rate from its belief. We run the
 # equations on for four weeks, with random steps and noisy counts. That is one possible future. We
 # make thousands, and read off their [quantiles](../../book/glossary.md#quantile).
 #
-# Here we add some experience: in these outbreaks, fast growth seldom lasted another month. So only
-# some futures carry the trend on in full, namely most of those whose filter has no brake. In all the
-# others a rise near or past the highest count so far is flattened, so that a doubling becomes a rise
-# of about 40%. And in a quarter of those the trend stalls at once, whether it was up or down. Let us
-# see what [`forecast`](../../epilib/forecasting/trend.py), which does all this, makes of four
+# On the way we add one piece of experience: a trend seldom lasts, even if the counts show no bend
+# yet. So each future has a *fade* $k$, and each week its rate shrinks:
+#
+# $$ g_\text{new} = \frac{g}{1 + k\,e^{g^2}}. $$
+#
+# With $k = 0$ the trend goes on for ever, and with a large $k$ it stops at once. The factor
+# $e^{g^2}$ makes a fast trend fade sooner. It is our choice, and no law. It is 1.01 if cases grow by
+# a tenth in a week, 1.6 if they double, and 200 if they grow tenfold. Let us see by how much cases
+# multiply in four weeks, from several first speeds.
+
+
+# %%
+def multiplied_in_four_weeks(weekly_factor, k):
+    g, gained = np.log(weekly_factor), 0
+    for _ in range(4):
+        g = g / (1 + k * np.exp(g**2))
+        gained += g
+    return np.exp(gained)
+
+
+speeds, fades = [1.1, 2, 10], [0, 0.01, 0.1, 1]
+rows = [[multiplied_in_four_weeks(speed, k) for k in fades] for speed in speeds]
+faded = pd.DataFrame(rows, speeds, [f"$k$ = {k}" for k in fades])
+table(faded.map("{:,.1f}".format).rename(index=str).rename_axis("Weekly factor"))
+
+# %% [markdown]
+# A fade of 0.01 hardly touches the first two rows, and takes most of the growth from the third.
+#
+# Nobody knows $k$, but the counts hint at it. If they have kept one pace for many weeks, the filter
+# knows the rate well, and its variance is small. If the pace is new or ragged, the variance is
+# large. So we take $k$ to be that variance, times a random factor that ranges very widely: it is
+# under 1 in a sixth of the futures, and over 100 in a quarter. A pace that has been kept thus earns
+# a slow fade.
+#
+# Let us see what [`forecast`](../../epilib/forecasting/trend.py), which does all this, makes of four
 # invented curves. We hide the last four weeks of each.
 
 # %%
@@ -272,11 +305,11 @@ ahead = {name: forecast(counts[:-4]) for name, counts in invented.items()}
 # %% tags=["picture"]
 figure, axes = subplots(2, 2, height=4.6, sharey=True)
 for ax, (name, counts) in zip(axes.flat, invented.items(), strict=False):
-    weeks, run = range(1, len(counts) + 1), ahead[name]
-    ax.fill_between(weeks[-4:], run[0.025], run[0.975], alpha=0.25)
-    ax.plot(weeks[-4:], run[0.5])
-    ax.plot(weeks, counts, "k.")
-    ax.set(title=name, yscale="log", xticks=weeks[3::4])
+    times, run = range(1, len(counts) + 1), ahead[name]
+    ax.fill_between(times[-4:], run[0.025], run[0.975], alpha=0.25)
+    ax.plot(times[-4:], run[0.5])
+    ax.plot(times, counts, "k.")
+    ax.set(title=name, yscale="log", xticks=times[3::4])
 figure.supxlabel("Week", size=10)
 figure.supylabel("Cases per week", size=10)
 show(
@@ -305,11 +338,12 @@ with claims.checking():
 #
 # ## Testing the trend
 #
-# We chose the trend's constants by trying over a hundred variants, on simulated curves and on the
+# We chose the trend's form by trying some hundreds of variants, on simulated curves and on the
 # outbreaks that have no star in [the last chapter](01b_many_outbreaks.ipynb#the-test-bed). Among so
 # many, the winner is partly just lucky, so its score there flatters it. The starred half is the
-# fairer test. It is not a perfect one, since we had seen those curves, and had scored a few earlier
-# designs on them.
+# fairer test. It is not a clean one, since we settled the last constants after scoring about fifteen
+# variants on all 21 outbreaks. The [manual](../../book/manual/accuracy.md) has a test on other
+# diseases, which had no say in any constant.
 #
 # The stored contest lists the outbreaks by size, so that every second one has a star, and it marks
 # the growing origins. We score the trend on each half, against "no change" and on both scales.
@@ -394,14 +428,119 @@ with claims.checking():
 
 # %% [markdown]
 # The rule that always says "down" is found out wherever cases do not fall, and the trend is not.
-# These few curves give only rough scores, and curves like them had a part in the trend's design. The
-# [manual](../../book/manual/accuracy.md) tests it on steps and collapses too, and on real counts of other
-# diseases.
+# These few curves give only rough scores, and curves like them had a part in the trend's design.
 #
+# ## Is it growing?
+#
+# A health department seldom asks for seven quantiles. It asks whether cases are going up. To answer,
+# we need a question that can be checked afterwards: *will the next three weeks have more cases than
+# the last three?* Each of our futures says yes or no. The share that says yes is the
+# [chance of growth](../../book/glossary.md#chance-of-growth).
+
+# %%
+recent = [80, 95, 120, 130, 170, last_week]
+to_come = futures(recent, 3, seed)  # a row for each future
+by_hand = np.mean(to_come.sum(axis=1) > sum(recent[-3:]))
+chance = chance_of_growth(recent, seed=seed)
+in_words = grade(chance)
+
+# %% tags=["sentence"]
+say(
+    f"The last three weeks had {sum(recent[-3:])} cases, and {by_hand:.0%} of the "
+    f"futures have more. `chance_of_growth` does the same count, and gives "
+    f"{chance:.2f}. In words, that is “{in_words}”."
+)
+
+# %% [markdown]
+# The words are five grades. From 0.9 we say *growing*, and from 0.75 *likely growing*. Up to 0.1 we
+# say *declining*, and up to 0.25 *likely declining*. Between those the trend is *unclear*. They follow
+# the grades that [the US CDC](../../book/references.md#cdctrends) gives to the chance that $R_t$ is
+# above 1.
+#
+# Can we believe the number? One week cannot tell us, since an event with a chance of 0.8 may well
+# fail to happen. But of all the weeks in which we said about 0.8, about 80% should go on to rise. A
+# forecaster of whom that holds is *calibrated*. We have stored the chance for each week of the 21
+# outbreaks with ten or more recent cases. Let us sort them by grade, and count.
+
+# %%
+weeks = derived("chances_of_growth")
+weeks["grade"] = weeks["chance"].map(grade)
+came_true = weeks.groupby("grade")[["chance", "rose"]].mean().sort_values("chance")
+came_true["weeks"] = weeks["grade"].value_counts()
+
+# %% tags=["picture"]
+figure, ax = subplots(height=3.6)
+ax.plot([0, 1], [0, 1], ":", color="grey", label="Perfectly calibrated")
+ax.plot(came_true["chance"], came_true["rose"], "o-", label="Our five grades")
+for name, (stated, share, number) in came_true.iterrows():
+    place = {"xytext": (6, -22), "textcoords": "offset points", "size": 8}
+    ax.annotate(f"{name}\n({number:.0f} weeks)", (stated, share), **place)
+ax.set(xlabel="Mean stated chance", ylabel="Share of weeks that rose")
+ax.set(xlim=(0, 1.2), ylim=(-0.15, 1.05), xticks=np.linspace(0, 1, 6))
+ax.legend(loc="upper left")
+show(
+    figure,
+    "calibration",
+    caption="How often each stated chance of growth came true, in the 21 outbreaks "
+    "(our figure). Weeks of one outbreak are not independent, so the points are less "
+    "sure than their numbers suggest.",
+    alt="Five points, one for each grade, climb near the diagonal from the lower left "
+    "to the upper right.",
+)
+
+# %% [markdown]
+# Calibration is not enough. Someone who always states the overall share of rises, the *base rate*,
+# is calibrated and useless. The *Brier score* also rewards being sure, when one is right. It is the
+# mean of $(\text{chance} - \text{outcome})^2$, where a rise counts as 1 and anything else as 0.
+#
+# Beside the base rate we set a rule that needs no filter: is the last week above the mean of the
+# last three? We give each of its two answers the chance that suits it best.
+
+# %%
+rose = weeks["rose"]
+bare = rose.groupby(weeks["above"]).transform("mean")
+chances = {"filter": weeks["chance"], "bare": bare, "base rate": rose.mean()}
+brier = {name: np.mean((stated - rose) ** 2) for name, stated in chances.items()}
+rises_named = np.mean(weeks["chance"][rose == 1] >= 0.75)
+falls_named = np.mean(weeks["chance"][rose == 0] <= 0.25)
+
+# %% tags=["sentence"]
+say(
+    f"The filter scores {brier['filter']:.3f}, the bare rule {brier['bare']:.3f} and "
+    f"the base rate {brier['base rate']:.3f}. The grades name {falls_named:.0%} of the "
+    f"falls in advance, but only {rises_named:.0%} of the rises."
+)
+
+# %% [markdown]
+# So *unclear* is no reassurance: about half of the rises began under that grade. A decline tends to go on, while
+# growth may stop in any week, and so it is harder to be sure of.
+
+# %% tags=["check"]
+with claims.checking():
+    claims.check("The library counts the futures as we did.", by_hand == chance)
+    claims.check(
+        "Each grade's chance comes true to within 0.15, and the filter beats both "
+        "simple rules.",
+        [
+            *(abs(came_true["chance"] - came_true["rose"]) < 0.15),
+            brier["filter"] < min(brier["bare"], brier["base rate"]),
+        ],
+    )
+    claims.check(
+        "About half of the rises were graded unclear, and most falls were named.",
+        [
+            0.4 < np.mean(weeks["grade"][rose == 1] == "unclear") < 0.6,
+            falls_named > 0.5,
+        ],
+    )
+
+# %% [markdown]
 # ## What should a health department use?
 #
 # **Use a forecast that is humble about the peak, and publish its intervals.** `epilib.forecast` is
 # one, and the report quotes it. Keep "no change" beside it, which is hard to beat while cases rise.
+#
+# **Say how likely growth is, and do not read "unclear" as "not growing".**
 #
 # **Use SEIR to explain a wave, and not to say when it will peak.** While cases grew, it kept up with
 # "no change" for a week ahead, and fell behind as it looked further.
@@ -420,6 +559,7 @@ with claims.checking():
 #   share, the gain, weighs the two by their variances.
 # - One count cannot tell a stray report from a real change. Keep both in mind, and let the next
 #   counts decide.
+# - A chance of growth can be checked: sort the weeks by what was said, and count what happened.
 # - A method that was tuned on some data must be judged on other data. There the trend beats "no
 #   change" over all weeks, but in growing weeks its lead is clear on only one of our two scales.
 #

@@ -1,4 +1,4 @@
-"""How often the report is right: its direction, its Rt and its forecast."""
+"""How often the report is right: its grade, its Rt and its forecast."""
 
 import io
 import shutil
@@ -6,18 +6,19 @@ import subprocess
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 
-from epilib import estimate_rt, forecast
+from epilib import estimate_rt, forecast, weighted_interval_score
+from epilib.forecasting import LEVELS
 from epilib.forecasting.baselines import hub_baseline
+from epilib.forecasting.trend import grade
 from epilib.papers.datasets import external, registry
-from epilib.papers.outbreaks import contest, held_out, origins, outbreaks, relative_scores
-from epitools.reading.reader import CaseFile
-from epitools.report.outbreak import Outbreak
+from epilib.papers.outbreaks import contest, held_out, outbreaks, relative_scores, stated_chances
 from tests.benchmarks.changes import CHANGES, held
 from tests.benchmarks.rows import Row, not_measured
 from tests.benchmarks.simulated import PATHS, reported_weeks
+from tests.benchmarks.waves import SPEEDS, two_waves, waves
 
+METHODS = {"ours": forecast, "baseline": hub_baseline}
 INTERVAL = (8.5, 5.0)
 #: Weekly series from the R package surveillance.
 OTHER_DISEASES = """
@@ -31,43 +32,36 @@ write.csv(sapply(weeks, tail, 156), row.names = FALSE)
 """
 
 
-def calls(counts):
-    """At each origin: the summary's direction, the true one, and the summary's a week later."""
-
-    def direction(seen):
-        cases = pd.Series(counts[:seen], pd.date_range("2022-06-11", periods=seen, freq="7D"))
-        file = CaseFile(cases, cases, cases.index[:0], (), "")
-        return Outbreak(file, *INTERVAL, 7).growth.direction
-
-    weeks = origins(counts)
-    called = [direction(seen) for seen in [*weeks, weeks.stop]]
-    true = [np.sign(counts[n : n + 3].sum() - counts[n - 3 : n].sum()) for n in weeks]
-    return pd.DataFrame({"called": called[:-1], "true": true, "next": called[1:]})
-
-
-def direction_row(label, weeks):
-    made = weeks[weeks["called"] != 0]
-    wrong, share = (made["called"] != made["true"]).mean(), len(made) / len(weeks)
-    result = (
-        f"wrong in {wrong:.0%} of calls, made in {share:.0%} of {len(weeks)} weeks; "
-        f"{(made['next'] == -made['called']).mean():.0%} reversed the next week"
-    )
-    return Row(f"Growth or decline, {label}", result)
+def grade_rows(label, weeks):
+    """Judge rises and falls apart, for our grades and for the bare comparison."""
+    rose, trend = weeks["rose"] == 1, weeks["chance"].map(grade)
+    rules = {
+        "our grade": (trend.str.contains("growing"), trend.str.contains("declining")),
+        "the bare comparison": (weeks["above"] == 1, weeks["above"] == 0),
+    }
+    columns = "Weeks, and rule | Rises named | Of those named, rose | Falls named | Of those, fell"
+    for rule, (up, down) in rules.items():
+        shares = up[rose].mean(), rose[up].mean(), down[~rose].mean(), 1 - rose[down].mean()
+        yield Row(f"{label}: {rule}", " | ".join(f"{x:.0%}" for x in shares), columns=columns)
 
 
-def is_growing(known):
-    return known[-2:].sum() > known[-4:-2].sum()
+def chance_row(label, weeks):
+    """Give Brier scores. The bare comparison is given the chances that suit it best."""
+    rose, trend = weeks["rose"], weeks["chance"].map(grade)
+    chances = weeks["chance"], rose.groupby(weeks["above"]).transform("mean"), rose.mean()
+    figures = [f"{len(weeks)}", *(f"{((chance - rose) ** 2).mean():.3f}" for chance in chances)]
+    figures += [f"{rose[trend == name].mean():.0%}" for name in ("unclear", "declining")]
+    columns = "Series | Weeks | Ours | Bare | Base rate | Unclear, and rose | Declining, and rose"
+    return Row(label, " | ".join(figures), columns=columns)
 
 
-def forecast_rows(label, results):
-    score, growing, other = (
-        relative_scores(rows, "baseline")["ours"]
-        for rows in (results, results.query("growing"), results.query("not growing"))
-    )
-    result = f"{score:.2f}; {growing:.2f} in growing weeks, and {other:.2f} in the others"
-    yield Row(f"The forecast's score, {label}", result)
+def forecast_row(label, results):
+    logs = weighted_interval_score(np.log1p(results[list(LEVELS)]), np.log1p(results["observed"]))
+    scores = [relative_scores(rows, "baseline") for rows in (results, results.assign(score=logs))]
     wide, middle = results.query("method == 'ours'")[["covered", "middle"]].mean()
-    yield Row(f"Its 95% and 50% intervals, {label}", f"{wide:.0%} and {middle:.0%}")
+    result = f"{scores[0]['ours']:.2f} | {scores[1]['ours']:.2f} | {wide:.0%} | {middle:.0%}"
+    columns = "Series | Score on counts | On logarithms | In the 95% interval | In the 50%"
+    return Row(label, result, columns=columns)
 
 
 def rt_rows():
@@ -84,64 +78,54 @@ def rt_rows():
     means = pd.DataFrame(rows, columns=["kind", "noise", "held", "width"])
     means = means.groupby(["kind", "noise"]).mean()
     ours, cori = means.loc["negative-binomial"], means.loc["poisson"]
-    for noise in (0.18, 0.35):
-        result = (
-            f"holds the truth {ours.held[noise]:.0%} of the time (Cori's: {cori.held[noise]:.0%})"
-        )
-        name = f"Rt's 95% interval, with {noise:.0%} reporting noise"
-        yield Row(name, result)
-    ratio = ours.width[0] / cori.width[0]
-    yield Row("Its width on clean counts", f"{ratio:.2f} of Cori's")
+    for noise in (0, 0.18, 0.35):
+        width = ours.width[noise] / cori.width[noise]
+        result = f"{ours.held[noise]:.0%} | {cori.held[noise]:.0%} | {width:.2f}"
+        columns = "Reporting noise | Ours holds the truth | Cori's does | Our width over Cori's"
+        yield Row(f"{noise:.0%}", result, columns=columns)
 
 
-def other_diseases(methods):
-    name = "Seven series of other diseases"
+def other_diseases():
+    """Return the series from R, or nothing if it or its package is absent."""
     command = ["Rscript", "-e", OTHER_DISEASES]
     run = shutil.which("Rscript") and subprocess.run(command, capture_output=True, text=True)
     if not run or run.returncode:
-        return not_measured(name, "Debian's r-cran-surveillance")
-    series = {k: v.to_numpy(float) for k, v in pd.read_csv(io.StringIO(run.stdout)).items()}
-    results = contest(series, methods, every=2, jobs=2)
-    each = [relative_scores(rows, "baseline")["ours"] for _, rows in results.groupby("series")]
-    score = relative_scores(results, "baseline")["ours"]
-    wide, middle = results.query("method == 'ours'")[["covered", "middle"]].mean()
-    weeks = pd.concat(Parallel(2)(delayed(calls)(counts[-78:]) for counts in series.values()))
-    result = (
-        f"a score of {score:.2f} ({min(each):.2f} to {max(each):.2f}); intervals hold {wide:.0%} "
-        f"and {middle:.0%}; growth or decline is {direction_row('', weeks).result}"
-    )
-    return Row(name, result)
+        return {}
+    return {k: v.to_numpy(float) for k, v in pd.read_csv(io.StringIO(run.stdout)).items()}
 
 
-def change_rows():
+def simulated_rows():
     rng = np.random.default_rng(1976)
+    for speed in SPEEDS:
+        results = contest(waves(speed, rng), METHODS, every=4 if speed < 2 else 1, jobs=2)
+        yield forecast_row(f"Simulated waves, times {speed} in a week", results)
+    yield forecast_row("Simulated second waves", contest(two_waves(rng), METHODS, jobs=2))
     for kind in CHANGES:
         usual, _ = held(kind, [0, 0.1, 0.2] * 6, rng)
         noisy, _ = held(kind, [0.35] * 10, rng)
-        result = f"{usual.min():.0%}; with 35% reporting noise, {noisy.min():.0%}"
         failure = "under 80%" if usual.min() < 0.8 else ""
-        yield Row(f"The 95% interval at its worst horizon, on {kind}", result, failure)
+        columns = "Change | Held | With 35% reporting noise"
+        yield Row(kind.capitalize(), f"{usual.min():.0%} | {noisy.min():.0%}", failure, columns)
 
 
 def measure():
-    yield from change_rows()
-    if not all(entry.is_present() for entry in registry().values()):
-        yield not_measured("The report's accuracy", "`epilib data download`")
-        return
-    series = outbreaks(external("owid_daily"), external("who_africa_weekly"))
-    apart, methods = held_out(series), {"ours": forecast, "baseline": hub_baseline}
-    groups = {
-        f"all {len(series)} outbreaks": list(series),
-        f"the {len(series) - len(apart)} used in the design": [s for s in series if s not in apart],
-        f"the {len(apart)} held out": apart,
-    }
-    weeks = dict(zip(series, Parallel(2)(map(delayed(calls), series.values())), strict=True))
-    for label, names in groups.items():
-        yield direction_row(label, pd.concat([weeks[name] for name in names]))
+    groups = {}
+    if all(entry.is_present() for entry in registry().values()):
+        series = outbreaks(external("owid_daily"), external("who_africa_weekly"))
+        groups["The 21 outbreaks"] = series
+        groups["The 10 held out"] = {name: series[name] for name in held_out(series)}
+    else:
+        yield not_measured("The 21 outbreaks", "`epilib data download`")
+    if others := other_diseases():
+        groups["Other diseases"] = others
+    else:
+        yield not_measured("Other diseases", "Debian's r-cran-surveillance")
+    chances = {label: stated_chances(series) for label, series in groups.items()}
+    for label, weeks in chances.items():
+        yield from grade_rows(label, weeks)
+    for label, weeks in chances.items():
+        yield chance_row(label, weeks)
+    for label, series in groups.items():
+        yield forecast_row(label, contest(series, METHODS, jobs=2))
+    yield from simulated_rows()
     yield from rt_rows()
-    results = contest(series, methods, jobs=2)
-    at_origin = results[["series", "origin"]].to_numpy()
-    results["growing"] = [is_growing(series[name][:origin]) for name, origin in at_origin]
-    for label, names in groups.items():
-        yield from forecast_rows(label, results[results["series"].isin(names)])
-    yield other_diseases(methods)
