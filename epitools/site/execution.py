@@ -48,7 +48,9 @@ def executed(chapters: Sequence[Chapter], root: Path, cache: Path) -> dict[str, 
 
     ``cache`` is a folder that remembers each run, with the hash of what went into it.
     """
-    notebooks, hashes, runs = {}, {}, {}
+    notebooks: dict[Chapter, NotebookNode] = {}
+    hashes: dict[Chapter, str] = {}
+    runs = {}
 
     def present_hash(chapter: Chapter) -> str:
         return chapter_hash(chapter, root, code_fingerprint(notebooks[chapter]))
