@@ -1,4 +1,4 @@
-"""A bound on every forecast, since a growth rate read from a few counts can give any number."""
+"""A bound on the models' forecasts, since a rate read from a few counts can give any number."""
 
 import numpy as np
 import pandas as pd

@@ -18,7 +18,8 @@ probability. The idea is that of Harrison and Stevens (1971).
 
 The overdispersion, the rate's step and the brake are unknown. So one filter runs for every
 combination of the settings below, and each is weighted by the likelihood that it gives the counts.
-The constants were chosen on half of the book's test bed and on simulated curves.
+The form was chosen on half of the book's test bed and on simulated curves. The last constants were
+settled on all of it.
 """
 
 from itertools import product

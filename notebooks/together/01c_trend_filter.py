@@ -183,7 +183,7 @@ with claims.checking():
 #
 # Real outbreaks need three more ideas.
 #
-# ### One odd week may be a stray, but three are news
+# ### One odd week may be a stray, but two are news
 #
 # After many weeks of 100 cases comes a week of 300. Our filter would raise its level and its rate,
 # and forecast an explosion. Yet it may be only a [backlog](../../book/glossary.md#backlog). We could
@@ -219,7 +219,7 @@ shown["Next week (95% interval)"] = list(map(words, odd[0.5], odd[0.025], odd[0.
 table(shown.rename_axis("After 12 weeks of 100"))
 
 # %% [markdown]
-# The first 300 is most likely a stray, so the median stays near 100. But it might be a jump, and the
+# The first 300 is most likely a stray, so the median stays near 100. But it might be a jump or a turn, and the
 # interval stretches up to allow for that. The next count decides. If it is 100, the odd week is
 # forgotten. If it is 300 again, two strays that happen to agree are far less likely than one jump
 # followed by an ordinary week. So on counts as clean as these, two weeks are enough to move the
@@ -241,7 +241,8 @@ with claims.checking():
 #
 # $$ g_\text{new} = g - b\,e^{x} + \text{a random step}. $$
 #
-# A wave that has climbed fast must turn sharply, so we give it a harder brake. We also allow for no
+# In SIR, a wave that climbs fast turns sharply, so we give such a wave a harder brake. In one week it
+# may stop all growth, and take only a little more off the rate. We also allow for no
 # brake at all, which is the filter that we began with.
 #
 # How strong is the brake? How large are the rate's steps, and the overdispersion? We do not know,
@@ -253,7 +254,8 @@ with claims.checking():
 # ### Trends fade
 #
 # To forecast, we pick a filter by its weight, and draw a level and a rate from its belief. We run the
-# equations on for four weeks, with random steps and noisy counts. That is one possible future. We
+# equations on for four weeks, with random steps and noisy counts, and now and then a stray or a turn.
+# (Strays are why even a run of 100s gets a wide interval.) That is one possible future. We
 # make thousands, and read off their [quantiles](../../book/glossary.md#quantile).
 #
 # On the way we add one piece of experience: a trend seldom lasts, even if the counts show no bend
@@ -332,8 +334,9 @@ with claims.checking():
 
 # %% [markdown]
 # In the first panel the median ignores the odd week, but the band opens far upwards, since that week
-# might have been a turn. In the last panel the median bets that the doubling will slow, and here it
-# loses. The band allows for both, and its width is the honest answer: this may be the peak, or only
+# might have been a turn. In the last panel the median bets that the doubling will stop, and here it
+# loses. That is mostly the brake's doing: a fast wave gets a hard one, even if it has kept its pace.
+# The band allows for both, and its width is the honest answer: this may be the peak, or only
 # the start.
 #
 # ## Testing the trend
@@ -382,7 +385,7 @@ say(f"On the held-out half, its 95% intervals held {covered:.0%} of the outcomes
 # %% [markdown]
 # Over all the held-out weeks the gain is clear on both scales, and modest. Now read the third row.
 # While cases grow, the interval for counts includes 1, so these ten outbreaks do not establish any gain
-# there. On the logarithms they do.
+# there. On the logarithms they do. In the fourth row it is the other way round.
 
 # %% tags=["check"]
 with claims.checking():
@@ -460,7 +463,9 @@ say(
 # Can we believe the number? One week cannot tell us, since an event with a chance of 0.8 may well
 # fail to happen. But of all the weeks in which we said about 0.8, about 80% should go on to rise. A
 # forecaster of whom that holds is *calibrated*. We have stored the chance for each week of the 21
-# outbreaks with ten or more recent cases. Let us sort them by grade, and count.
+# outbreaks with ten or more recent cases. They include the outbreaks on which we tuned the method, so
+# the [manual](../../book/manual/accuracy.md#is-it-growing) also scores the held-out half, which does
+# somewhat worse. Let us sort the weeks by grade, and count.
 
 # %%
 weeks = derived("chances_of_growth")
@@ -494,7 +499,8 @@ show(
 # mean of $(\text{chance} - \text{outcome})^2$, where a rise counts as 1 and anything else as 0.
 #
 # Beside the base rate we set a rule that needs no filter: is the last week above the mean of the
-# last three? We give each of its two answers the chance that suits it best.
+# last three? We give each of its two answers the share of rises that followed it. We also count the
+# rises that were *named* in advance, as growing or likely growing, and likewise the falls.
 
 # %%
 rose = weeks["rose"]
@@ -560,7 +566,8 @@ with claims.checking():
 # - One count cannot tell a stray report from a real change. Keep both in mind, and let the next
 #   counts decide.
 # - A chance of growth can be checked: sort the weeks by what was said, and count what happened.
-# - A method that was tuned on some data must be judged on other data. There the trend beats "no
+# - A method that was tuned on some data must be judged on other data. On outbreaks that had little
+#   part in its tuning, the trend beats "no
 #   change" over all weeks, but in growing weeks its lead is clear on only one of our two scales.
 #
 # ## Exercises
@@ -627,8 +634,8 @@ ratios = (by_series["Trend"] / by_series[BASELINE]).sort_values(ascending=False)
 table(ratios.head(3).map("{:.2f}".format).rename_axis("Outbreak").to_frame("Score"))
 
 # %% [markdown] tags=["solution"]
-# All three are African outbreaks of 2024, which climb slowly or stay high for months. The brake
-# expects a turn, as in the outbreaks of 2022 that make up most of the design half, and here the turn
+# All three are African outbreaks of 2024, which climb slowly or stay high for months. Our reading is that the
+# brake expects a turn, as in the outbreaks of 2022 that make up most of the design half, and here the turn
 # comes late or not at all. A forecast that has learnt from one kind of epidemic may do no better than
 # "no change" in another.
 

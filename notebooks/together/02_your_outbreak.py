@@ -228,8 +228,8 @@ else:
 #
 # ## A fitted model
 #
-# Could one simple epidemic have made the current wave, which we take from the low point before the
-# latest peak? We fit SEIR, with three unknowns: the rate of transmission `beta`, the size `N` of the
+# Could one simple epidemic have made the current wave? We take it from the low point before the highest of the last
+# 12 weeks. In Brazil's file that is only the tail, long after the true peak. We fit SEIR, with three unknowns: the rate of transmission `beta`, the size `N` of the
 # group at risk, and the [initial number infected](../../book/glossary.md#initial-number-infected), `I`,
 # in the first of the fitted weeks. The latent and infectious periods each last half of the serial
 # interval, and the reproduction number is `beta` times that half.
@@ -402,7 +402,7 @@ with claims.checking():
 #
 # - Check how the file was read, and look at the curve, before you believe any estimate.
 # - $R_t$ needs a serial interval from elsewhere, and an interval that allows for irregular reports.
-# - Give the chance of growth with its grade. "Unclear" is a common answer, and a useful one.
+# - Give the chance of growth with its grade. "Unclear" is a common answer, and does not mean "not growing".
 # - A model can follow the counts well, and still leave a parameter unknown.
 # - Quote a forecast with its interval, and with its record against a baseline. On the way up, one low
 #   week need not be the turn.
