@@ -95,7 +95,9 @@ class Trials:
             if asked and asked.doubt.key == "e_no_value":  # the answer is to replace an option
                 return given, Message("not_tried")
             return given, Message("stops", cause=asked.doubt if asked else error.args[0])
-        result = Message("size", total=file.cases.sum(), count=len(file.cases))
+        total, count = file.cases.sum(), len(file.cases)
+        cases = Message("size_case" if total == 1 else "size_cases", total=total)
+        result = Message("size_single" if count == 1 else "size", cases=cases, count=count)
         if filled_in == given:
             first, last = file.cases.index[[0, -1]]
             result = Message("dated_size", size=result, first=first, last=last)

@@ -164,3 +164,17 @@ def test_a_first_total_under_another_name_is_not_counted_twice(read):
 def test_a_place_that_heads_a_column_may_have_a_word_for_places(read, daily):
     rows = daily(**{"Federal District": LARGE, "Mexico City": MIDDLING})
     assert read(rows, place="Mexico City").cases.tolist() == list(MIDDLING)
+
+
+@pytest.mark.parametrize(
+    "names", [("Niger", "Nigeria"), ("Guinea", "Guinea-Bissau"), ("Zone 1", "Zone 1.1")]
+)
+def test_places_with_like_names_are_kept_apart(read, names):
+    counts = dict(zip(names, [LARGE, MIDDLING], strict=True))
+    for place, series in counts.items():
+        assert list(read(table(**counts), place=place).cases) == list(series)
+
+
+def test_a_question_speaks_of_one_case_in_the_singular(read):
+    with pytest.raises(EpilibError, match="# 1 case in 2 counts"):
+        read("date,cases\n03/04/2022,1\n04/04/2022,0\n")
