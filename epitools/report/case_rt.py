@@ -95,7 +95,7 @@ def _allow_for_late_reports(
     table["share_reported"] = share.round(3)
 
 
-def without_last_days(file: CaseFile, days: int) -> CaseFile:
+def without_last_days(file: CaseFile, days: int, today: pd.Timestamp | None = None) -> CaseFile:
     """Leave out the latest counts, which late reports may still raise.
 
     Parameters
@@ -104,6 +104,8 @@ def without_last_days(file: CaseFile, days: int) -> CaseFile:
         What :func:`read_cases` returned.
     days : int
         Every period that holds one of this many last days is left out.
+    today : pandas.Timestamp, optional
+        The day from which they are counted back, if it is after the last count.
 
     Returns
     -------
@@ -115,7 +117,7 @@ def without_last_days(file: CaseFile, days: int) -> CaseFile:
     if days == 0:
         return file
     dates = file.complete.index
-    kept = dates[(dates[-1] - dates).days >= days]
+    kept = dates[(max(dates[-1], today or dates[-1]) - dates).days >= days]
     if len(kept) < 2:
         raise EpilibError(Message("all_incomplete", days=days))
     last, left_out = kept[-1], int(reported(file).iloc[len(kept) :].sum())

@@ -39,10 +39,17 @@ def find_trends(path: str | Path, settings: Mapping[str, Any]) -> Trends:
     outbreaks, errors = {}, {}
     for place in _with_progress(readers, "places_read", language):
         try:
-            file = without_last_days(readers[place](), settings["incomplete_days"])
-            outbreaks[place] = Outbreak(file, **of_rt)
+            outbreaks[place] = Outbreak(readers[place](), **of_rt)
         except EpilibError as error:
             errors[place] = error
+    if outbreaks and (days := settings["incomplete_days"]):
+        today, _ = _date_and_period(list(outbreaks.values()))
+        for place in list(outbreaks):
+            try:
+                file = without_last_days(outbreaks.pop(place).file, days, today)
+                outbreaks[place] = Outbreak(file, **of_rt)
+            except EpilibError as error:
+                errors[place] = error
     if not outbreaks:
         raise next(iter(errors.values()))
 
@@ -111,6 +118,6 @@ def _cause(error: EpilibError) -> Message:
     return Message("not_analysed", cause=error.args[0])
 
 
-def _concern(row: Conclusion) -> tuple[float, int, str]:
-    """Rank by the chance of growth, then by the last week's cases, and then by its date."""
-    return row.chance_of_growth or 0, row.cases or 0, row.date or ""
+def _concern(row: Conclusion) -> tuple[bool, bool, bool, int, str]:
+    """Put growing places first, then the other graded ones, each by the last week's cases."""
+    return row.is_growing, bool(row.trend), row.flag != STALE, row.cases or 0, row.date or ""

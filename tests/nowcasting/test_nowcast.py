@@ -153,7 +153,7 @@ def test_text_whose_offset_changes_in_summer_keeps_its_local_day(steady):
 
 
 def test_a_short_history_is_refused_or_warned_of(steady):
-    with pytest.raises(EpilibError, match=r"history is too short.* 12 days ago.* need 17"):
+    with pytest.raises(EpilibError, match=r"history is too short.* 12 d ago.* need 17"):
         now(steady, 12, max_delay=14)
     with pytest.warns(UserWarning, match="history of 10 days is short"):
         assert now(steady, 10).attrs["max_delay"] == 5

@@ -73,6 +73,16 @@ def test_each_place_has_its_last_week_and_its_chance_in_order_of_concern(trends)
     assert "assumes madewell2022" in trends.notes and "[3/3]" in trends.notes
 
 
+def test_a_large_declining_place_comes_before_a_small_steady_one(trends):
+    rows = trends(long(WIDE.assign(Down=WIDE["Down"] * 100)))
+    assert list(rows.index) == ["Up", "Down", "Flat"]
+
+
+def test_incomplete_days_are_counted_from_one_date_for_all_places(trends):
+    rows = trends(long(WIDE.assign(Flat=WIDE["Flat"].iloc[:-1])), "--incomplete-days", "7")
+    assert set(rows["date"]) == {"2024-06-23"}
+
+
 LAYOUTS = {
     "a column for each place": WIDE.reset_index(),
     "a row for each place": WIDE.T.rename_axis("state").rename(columns=str).reset_index(),
