@@ -70,6 +70,9 @@ def conclusion_row(outbreak: Outbreak, place: str) -> Conclusion:
         row = replace(row, next_4_weeks=median, next_4_weeks_q025=low, next_4_weeks_q975=high)
     if outbreak.chance is None or outbreak.growth is None:
         return row
+    is_rt_clear = row.rt_q025 is not None and not last["q025"] <= 1 <= last["q975"]
+    if is_rt_clear and ("growing" if last["mean"] > 1 else "declining") not in str(outbreak.grade):
+        row = replace(row, note=(*row.note, Message("rt_differs")))
     chance, rate = rounded_chance(outbreak.chance), round(outbreak.growth.median, 3)
     return replace(row, chance_of_growth=chance, trend=outbreak.grade, weekly_growth=rate)
 

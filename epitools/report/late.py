@@ -135,7 +135,8 @@ def _with_delays_down(table: Table, column: int) -> tuple[Table, int]:
     if len(alike) < 2 or name.count("#") != 1 or table.mostly(column, is_date):
         return table, column
     delays = {c: int(re.sub(r"\D", "", h)) + (">" in h) for c, h in alike.items()}
-    long = melt(table, {c: Heading((str(d),), "cases") for c, d in delays.items()}, ("delay",))
+    headings = {c: Heading((str(d),), "cases") for c, d in delays.items()}
+    long = melt(table, headings, ("delay",), under_header=False)
     return replace(long, time_columns=()), long.time_columns[0]
 
 

@@ -110,7 +110,10 @@ def _judge(outbreak: Outbreak, place: str, date: pd.Timestamp, period: pd.Timede
     if end > date + period:
         note = Message("ahead_of_all", date=end)
         return replace(last_week(outbreak, place), flag="suspect date", note=(note,))
-    return conclusion_row(outbreak, place)
+    row = conclusion_row(outbreak, place)
+    if is_list and end < date:
+        return replace(row, note=(*row.note, Message("silent_since", date=end)))
+    return row
 
 
 def _cause(error: EpilibError) -> Message:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from epilib import estimate_rt
+from epilib import estimate_rt, read_cases
 from epitools.report.case_rt import rt_of_file
 from epitools.report.outbreak import Outbreak
 from epitools.report.summary import conclusions
@@ -202,3 +202,10 @@ def test_a_correction_and_a_fill_each_flag_their_windows(read, daily):
     flags = rt_of_file(file, 3, 1, 7).set_index("date_end")["flag"]
     assert flags["2022-08-28"] == "few cases; missing counts; correction"
     assert flags.iloc[-1] == ""
+
+
+def test_a_total_row_does_not_hide_that_counts_never_fall(tmp_path):
+    totals, path = [5, 14, 28, 50, 80, 108], tmp_path / "cases.csv"
+    rows = [f"2024-01-{day:02},{total}" for day, total in enumerate(totals, 1)]
+    path.write_text("\n".join(["date,cases", *rows, f"Total,{sum(totals)}"]))
+    assert "never_falls" in [note.key for note in read_cases(path).notes]

@@ -302,3 +302,26 @@ def test_the_page_fits_a_phone_and_a_sheet_of_paper(page):
             tab.emulate_media(media=media)
             tab.set_viewport_size({"width": width, "height": 800})
             assert tab.evaluate("document.documentElement.scrollWidth") == width
+
+
+def test_a_place_keeps_a_row_of_delays_that_equals_the_last_of_the_place_above(trends):
+    days = pd.DataFrame({"date": pd.date_range("2024-01-01", periods=60), "d0": 100, "d1": 100})
+    days["d1"] = days["d1"].astype("Int64").mask(days.index == 59)
+    table = pd.concat([days.assign(place="North"), days.assign(place="South")])
+    found = trends(table, "--report-date-column", "d0")
+    assert found["date"].tolist() == ["2024-02-29"] * 2
+
+
+def test_a_place_of_a_line_list_that_has_fallen_silent_says_so(trends):
+    days = pd.date_range("2024-01-01", periods=56).repeat(3)
+    places = {"North": days, "South": days[:-15]}
+    table = pd.concat(pd.DataFrame({"onset_date": d, "place": name}) for name, d in places.items())
+    notes = trends(table.assign(case_id=range(len(table))))["note"]
+    assert "last case was on 2024-02-20" in notes["South"]
+    assert "last case" not in notes["North"]
+
+
+def test_a_clear_rt_beside_an_unclear_grade_is_explained(trends, external_file):
+    row = trends(pd.read_csv(external_file("who_africa_weekly")), "--place", "Nigeria").iloc[0]
+    assert (row["trend"], float(row["rt_q025"]) > 1) == ("unclear", True)
+    assert "Rt describes only the latest days" in row["note"]

@@ -74,14 +74,19 @@ def margins(wide: Table, headings: dict[int, Heading]) -> dict[int, Heading]:
 
 
 def melt(
-    wide: Table, headings: dict[int, Heading], names: tuple[str, ...], period: int | None = None
+    wide: Table,
+    headings: dict[int, Heading],
+    names: tuple[str, ...],
+    period: int | None = None,
+    under_header: bool = True,
 ) -> Table:
     """Make a row for each row of ``wide`` and each time in ``headings``.
 
     The new table has the columns without a heading, then the time in columns called ``names``, and
     then a column for each measure. In a table by year, ``period`` is the column of weeks or months.
+    ``under_header`` says that the header is just above the rows, which is not so for one place's.
     """
-    wide, block = _rows_with_counts(wide, list(headings))
+    wide, block = _rows_with_counts(wide, list(headings), under_header)
     slots = _slots(headings)
     kept = wide.besides(headings)
     measures = list(dict.fromkeys(heading.measure for heading in headings.values()))
@@ -119,12 +124,15 @@ def melt(
     )
 
 
-def _rows_with_counts(wide: Table, columns: list[int]) -> tuple[Table, np.ndarray]:
+def _rows_with_counts(
+    wide: Table, columns: list[int], under_header: bool
+) -> tuple[Table, np.ndarray]:
     """Drop the rows that are empty in ``columns`` or repeat the header. Return their cells too."""
     block = wide.grid.cells.loc[wide.rows, columns].to_numpy()
-    header_row = max(1, wide.rows[0] - 1) if len(wide.rows) else 1
-    header = wide.grid.cells.loc[header_row, columns].to_numpy()
-    keep = ((block != "") & pd.notna(block)).any(axis=1) & (block != header).any(axis=1)
+    keep = ((block != "") & pd.notna(block)).any(axis=1)
+    if under_header and len(wide.rows):
+        header = wide.grid.cells.loc[max(1, wide.rows[0] - 1), columns].to_numpy()
+        keep &= (block != header).any(axis=1)
     return wide.where(keep), block[keep]
 
 

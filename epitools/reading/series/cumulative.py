@@ -39,6 +39,9 @@ def is_cumulative(
     if column in choice.pairs or column in choice.pairs.values():
         return column not in choice.pairs
     if stated == "new" and not table.mentions(column, w.CUMULATIVE):
+        # A spreadsheet will add up running totals as readily as new cases.
+        if len(known) > 3 and _hardly_falls(known) and not table.mentions(column, w.NEW):
+            notes.append(Message("never_falls"))
         return False
     if stated == "cumulative" and not table.mentions(column, w.NEW):
         return True
