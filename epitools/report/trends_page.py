@@ -69,7 +69,7 @@ def _headline(places: list[Conclusion], date: pd.Timestamp, say: Voice) -> str:
 
 def _beside_headline(places: list[Conclusion], say: Voice) -> str:
     """Name the busiest place, and those about which the headline may mislead."""
-    caveats = {row: {note.key for note in row.note} for row in places if row.trend}
+    caveats = {row: {n.key for n in row.note} - {"rt_differs"} for row in places if row.trend}
     most = max((row.cases for row in caveats if row.cases), default=None)
     found = {
         "where_busiest": [row for row in caveats if row.cases == most],

@@ -151,7 +151,7 @@ def main(words: list[str]) -> str | None:
     os.environ["JOBLIB_MULTIPROCESSING"] = "0"  # the runs already fill the cores
     # Each run has a process of its own, which starts with the libraries already imported.
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["epilib.papers", "tests.audit.play"])
+    context.set_forkserver_preload(["epilib.papers", "epilib.chapter", "epitools.site.execution"])
     failed, count = 0, 0
     with ProcessPoolExecutor(AT_ONCE, context, max_tasks_per_child=1) as pool:
         jobs = {

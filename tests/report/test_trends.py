@@ -325,3 +325,11 @@ def test_a_clear_rt_beside_an_unclear_grade_is_explained(trends, external_file):
     row = trends(pd.read_csv(external_file("who_africa_weekly")), "--place", "Nigeria").iloc[0]
     assert (row["trend"], float(row["rt_q025"]) > 1) == ("unclear", True)
     assert "Rt describes only the latest days" in row["note"]
+
+
+def test_that_explanation_casts_no_doubt_on_the_counts(external_file, tmp_path):
+    page = tmp_path / "page.html"
+    main(["report", str(external_file("who_africa_weekly")), "--all-places", "-o", str(page)])
+    text = page.read_text(encoding="utf-8")
+    assert "Rt describes only the latest days" in text
+    assert "rests on doubtful counts" not in text
