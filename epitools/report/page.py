@@ -5,6 +5,7 @@ import os
 import platform
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -99,6 +100,8 @@ def check_targets(file: str | None, targets: Sequence[Path]) -> None:
 
 def _check_target(file: str | None, target: Path) -> None:
     """Check one target, and try to write in the nearest of its folders that exists."""
+    with suppress(FileNotFoundError, NotADirectoryError):
+        target.stat()  # which finds a name that is too long, as exists() does not in Python 3.14
     if target.exists() and not target.is_file():
         raise EpilibError(Message("is_folder", target=str(target)))
     if file and target.exists() and target.samefile(file):

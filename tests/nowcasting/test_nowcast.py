@@ -179,6 +179,7 @@ def test_a_short_history_is_refused_or_warned_of(steady):
         (lambda t: t, {"as_of": "2020-01-01"}, "Too little has arrived"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The counts were taken for editions")
 def test_bad_input_is_named(steady, change, options, message):
     with pytest.raises(EpilibError, match=message):
         nowcast(change(steady), **{"count": "cases", "as_of": day(99)} | options)
