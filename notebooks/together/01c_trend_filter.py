@@ -451,8 +451,9 @@ in_words = grade(chance)
 say(
     f"The last three weeks had {sum(recent[-3:])} cases, and {by_hand:.0%} of the "
     f"futures have more. `chance_of_growth` does the same count, and gives "
-    f"{chance:.2f}. In words, that is “{in_words}”."
+    f"{chance:.2f}."
 )
+say(f"In words, that is “{in_words}”.")
 
 # %% [markdown]
 # The words are five grades. From 0.9 we say *growing*, and from 0.75 *likely growing*. Up to 0.1 we
