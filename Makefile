@@ -39,7 +39,7 @@ refresh: $(READY)
 	$(BIN)/epilib refresh
 	$(BIN)/python .github/readme_picture.py
 
-# About 20 minutes on two cores. It leaves the checkout as it is, and needs the external data.
+# Up to half an hour on two cores. It leaves the checkout as it is, and needs the external data.
 audit: $(READY)
 	$(BIN)/python -m tests.audit
 	$(BIN)/python -m tests.audit.play
